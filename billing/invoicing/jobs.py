@@ -15,6 +15,7 @@ from settlement.jobs.queue import SCHEDULER, submit
 from settlement.log.writer import moved_since
 from settlement.regimes import regime_of, today
 from settlement.register.snapshot import Snapshot
+from settlement.seen import Seen
 from tariffs.calendar import Month
 
 
@@ -27,12 +28,19 @@ def draft_job(context: JobContext, *, month: str, issued: str | None = None) -> 
 
 
 @job("issue", gettext_noop("Issue the month"))
-def issue_job(context: JobContext, *, month: str, issued: str | None = None, reviewed: int | None = None) -> JobResult:
+def issue_job(
+    context: JobContext, *, month: str, issued: str | None = None, reviewed: int | None = None, seen: str = ""
+) -> JobResult:
     context.report(_("Calculating the month's charges"))
     context.commit_with_result()
     # Only the scheduler and the demo issue with no drafts to review.
     result = issue_unprinted(
-        Month(month), actor=context.actor, issued=_day(issued), reviewed=reviewed, four_eyes=reviewed is not None
+        Month(month),
+        actor=context.actor,
+        issued=_day(issued),
+        reviewed=reviewed,
+        four_eyes=reviewed is not None,
+        seen=Seen.parse(seen),
     )
     submit_printing(Month(month), actor=context.actor)
     summary = _("Documents issued: %(count)d.") % {"count": len(result.documents)}

@@ -1,7 +1,10 @@
+from functools import cached_property
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from billing.documents.content import Content
 from billing.documents.models import Summarised
 from settlement.log.models import MonthField
 
@@ -28,6 +31,10 @@ class DraftRun(models.Model):
     @property
     def preparers(self) -> list[str]:
         return sorted({self.actor, *self.earlier_actors})
+
+    @cached_property
+    def contents(self) -> list[Content]:
+        return [draft.content for draft in self.drafts.all()]
 
 
 class Draft(Summarised):

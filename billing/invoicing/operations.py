@@ -1,27 +1,28 @@
 """Drafting and issuing a month. Both are safe to run twice, or at once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from django.utils.translation import gettext as _
 
-from billing.documents.content import Content, Line, Purpose, Source
+from billing.documents.content import Purpose
 from billing.documents.models import Document
 from billing.documents.numbering import issue
 from billing.documents.printing import print_documents
 from billing.invoicing.compose import Composed, compose
 from billing.invoicing.events import DraftsApproved
 from billing.invoicing.models import Draft, DraftRun
+from billing.invoicing.reviewed import require_as_seen, require_drafted_charges, require_drafted_totals
 from billing.receivables.accounts import account_of
 from billing.receivables.guarantees import use_guarantees
 from settlement.four_eyes import require_another_person
 from settlement.log.writer import Writer
 from settlement.regimes import today
 from settlement.register.snapshot import Snapshot, calculate_then_record
+from settlement.seen import Seen
 from tariffs.calendar import Month
 from tariffs.money import total
-from tariffs.refusal import Refusal
 
 
 @dataclass(frozen=True)
@@ -69,15 +70,34 @@ def issue_month(month: Month, *, actor: str, issued: date | None = None, reviewe
 
 
 def issue_unprinted(
-    month: Month, *, actor: str, issued: date | None = None, reviewed: int | None = None, four_eyes: bool = False
+    month: Month,
+    *,
+    actor: str,
+    issued: date | None = None,
+    reviewed: int | None = None,
+    four_eyes: bool = False,
+    seen: Seen | None = None,
 ) -> Issued:
-    """With `reviewed`, the id of a draft run, issue only if the result is what that run showed."""
+    """With `reviewed`, the id of a draft run, issue only its charges, and only at its totals.
+
+    With `seen` too, the documents are instead exactly those that the approver saw for this date.
+    """
     now = today(Snapshot.latest())
     day = issued or now
 
+    def calculate(snapshot: Snapshot) -> Composed:
+        composed = compose(snapshot, month, day)
+        # With no drafts and nothing to bill, the month was issued already, and this is a repeat.
+        if seen and (composed.contents or DraftRun.objects.filter(month=month).exists()):
+            require_as_seen(seen, composed.contents, month, day)
+        return composed
+
     def record(log: Writer, snapshot: Snapshot, composed: Composed) -> Issued:
-        if reviewed is not None and composed.contents:
-            _check_reviewed(reviewed, composed.contents)
+        run = DraftRun.objects.filter(pk=reviewed, month=month).first() if reviewed else None
+        if reviewed is not None and (run or composed.contents):
+            run = require_drafted_charges(run, composed.contents)
+            if not seen:
+                require_drafted_totals(run, composed.contents, day)
         if four_eyes and composed.contents:
             preparers = _preparers(month)
             require_another_person(actor, preparers)
@@ -92,7 +112,7 @@ def issue_unprinted(
         _set_closing_debits_against_guarantees(log, documents)
         return Issued(documents, warnings)
 
-    return calculate_then_record(actor, lambda snapshot: compose(snapshot, month, day), record)
+    return calculate_then_record(actor, calculate, record)
 
 
 def _set_closing_debits_against_guarantees(log: Writer, documents: Sequence[Document]) -> None:
@@ -107,16 +127,3 @@ def _set_closing_debits_against_guarantees(log: Writer, documents: Sequence[Docu
 def _preparers(month: Month) -> list[str]:
     run = DraftRun.objects.filter(month=month).first()
     return run.preparers if run else []
-
-
-def _check_reviewed(run: int, contents: Sequence[Content]) -> None:
-    drafts = [draft.content for draft in Draft.objects.filter(run=run)]
-    if not drafts or _substance(drafts) != _substance(contents):
-        raise Refusal(_("The month has changed since these drafts were made. Draft it again, and review it."))
-
-
-def _substance(contents: Iterable[Content]) -> dict[str, tuple[Line, ...]]:
-    """Interest is left out, since it grows between the draft's date and the issue's. Each line holds its own tax."""
-    moving = (Source.INTEREST, Source.TAX)
-    lines = {c.agent: tuple(line for line in c.lines if line.source not in moving) for c in contents}
-    return {agent: own for agent, own in lines.items() if own}

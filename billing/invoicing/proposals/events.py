@@ -22,7 +22,10 @@ class NoteProposed(ProposalEvent):
     title = gettext_noop("Note proposed")
 
     agent: str
+    # The note's total, with its sales tax.
     amount: Decimal
+    # The tax within it. Where none is stored, it follows from the rate at the time.
+    tax: Decimal | None = None
     # None for a cancellation, which undoes every charge of the document that it corrects.
     charge: str | None
     corrects: str | None

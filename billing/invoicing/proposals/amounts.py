@@ -1,0 +1,50 @@
+"""What a proposal asks for, before and after its sales tax."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Self, cast
+
+from billing.documents.content import Content, Line, Source
+from billing.documents.queries import require_document
+from billing.invoicing.proposals.events import NoteProposed
+from billing.invoicing.proposals.models import Proposal
+from billing.tax.sales_tax import tax_within, taxed
+from settlement.log.models import LogEntry
+from settlement.regimes import regime_of
+from settlement.register.snapshot import Snapshot
+from tariffs.calendar import Month
+from tariffs.money import ZERO, total
+
+
+@dataclass(frozen=True)
+class Amounts:
+    net: Decimal
+    tax: Decimal
+
+    @classmethod
+    def of(cls, content: Content) -> Self:
+        tax = total(line.amount for line in content.lines if line.source == Source.TAX)
+        return cls(content.total - tax, tax)
+
+    @property
+    def total(self) -> Decimal:
+        return self.net + self.tax
+
+
+def proposed_amounts(proposal: Proposal) -> Amounts:
+    tax = cast(NoteProposed, LogEntry.objects.get(position=proposal.position).recorded().event).tax
+    if tax is None:
+        tax = _tax_when_proposed(proposal)
+    return Amounts(proposal.amount - tax, tax)
+
+
+def _tax_when_proposed(proposal: Proposal) -> Decimal:
+    """At the rate that was known and in force then. No two net amounts give one total, so going back is exact."""
+    corrected = require_document(proposal.corrects) if proposal.corrects else None
+    if proposal.charge is None:
+        return ZERO - Amounts.of(corrected.content).tax if corrected else ZERO
+    snapshot = Snapshot(proposal.position)
+    day = regime_of(snapshot).calendar.local_day(proposal.recorded_at)
+    blank = Line(source=Source.MANUAL, charge=proposal.charge, period=Month.of(day), amount=ZERO, income={})
+    (line,) = taxed(snapshot, [blank], day, corrected)
+    return tax_within(proposal.amount, line.tax.percent) if line.tax else ZERO
