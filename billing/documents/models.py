@@ -5,8 +5,12 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from billing.documents.content import Content, Kind, Line
-from settlement.log.codec import from_json, to_json
+from settlement.log.codec import from_json
+from settlement.log.formats import Format
 from settlement.log.models import EventProjection, MonthField
+
+# A draft is in no event, so no replay brings its content up to date.
+CONTENT = Format(name="document_content", kind=Content)
 
 
 def kind_choices() -> list[tuple[str, str]]:
@@ -29,12 +33,12 @@ class Summarised(models.Model):
 
     @cached_property
     def content(self) -> Content:
-        return from_json(self.stored_content, Content)
+        return CONTENT.read(self.stored_content)
 
     @staticmethod
     def summary(content: Content) -> dict[str, Any]:
         names = ("kind", "agent", "month", "issued", "due", "total")
-        return {name: getattr(content, name) for name in names} | {"stored_content": to_json(content)}
+        return {name: getattr(content, name) for name in names} | {"stored_content": CONTENT.dump(content)}
 
 
 class Document(Summarised, EventProjection):

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from billing.documents.sections import debt_link, stretches_table
-from billing.receivables.interest import DebtInterest, rate_warnings
+from billing.receivables.interest import rate_warnings
+from billing.receivables.jobs import INTEREST_DETAIL
 from billing.receivables.models import AgentAccount, DailyInterest
 from settlement.console.cells import Amount, badge, code_link, currency_symbol, page_url
 from settlement.console.forms import DayField, current_day
@@ -18,7 +19,6 @@ from settlement.console.operations import StartJobView
 from settlement.console.page import Button, Facts, Page, fields
 from settlement.console.read_only import ReadOnlyAdmin
 from settlement.jobs.models import Job
-from settlement.log.codec import from_json
 from settlement.report import Cell
 
 
@@ -78,7 +78,7 @@ class InterestAdmin(ReadOnlyAdmin):
         return _("Late interest on %(reference)s") % {"reference": obj}
 
     def page(self, request: HttpRequest, obj: DailyInterest) -> Page:
-        detail, symbol = from_json(obj.stored_detail, DebtInterest), currency_symbol()
+        detail, symbol = INTEREST_DETAIL.read(obj.stored_detail), currency_symbol()
         details = [
             (_("agent"), code_link(AgentAccount, obj.agent, as_of=obj.as_of)),
             (_("document"), debt_link(obj.reference)),

@@ -5,17 +5,19 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from billing.receivables.accounts import accounts_at
-from billing.receivables.interest import interest_on, rate_warnings
+from billing.receivables.interest import DebtInterest, interest_on, rate_warnings
 from billing.receivables.models import DailyInterest
 from settlement.jobs.kinds import JobContext, JobResult, job
 from settlement.jobs.models import Job
 from settlement.jobs.queue import SCHEDULER, submit
-from settlement.log.codec import to_json
+from settlement.log.formats import Format
 from settlement.log.writer import lock_log
 from settlement.regimes import today
 from settlement.register.snapshot import Snapshot
 from settlement.report import written
 from tariffs.money import total
+
+INTEREST_DETAIL = Format(name="daily_interest", kind=DebtInterest)
 
 
 @job("interest", gettext_noop("Calculate late interest"))
@@ -34,7 +36,7 @@ def interest_job(context: JobContext, *, day: str | None = None) -> JobResult:
                 reference=each.reference,
                 accrued=each.accrued,
                 billed=each.billed,
-                stored_detail=to_json(each),
+                stored_detail=INTEREST_DETAIL.dump(each),
             )
             for each in interest
         )

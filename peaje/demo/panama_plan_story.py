@@ -1,6 +1,7 @@
 """The Panama demo, with scenarios that come from a dispatch plan instead of a file."""
 
 from datetime import date
+from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -8,7 +9,7 @@ from django.utils.translation import gettext_noop
 from peaje.demo import panama_story, steps
 from peaje.demo.panama.planning import plan_start, write_planned_market
 from peaje.demo.stage import ACTOR, Stage
-from settlement.log.codec import to_json
+from settlement.plans.kinds import Options, PlanKind
 from settlement.plans.models import PlanConfirmation
 from settlement.plans.operations import confirm_plan
 from settlement.plans.queries import plan_covering, plans_of, require_plan
@@ -51,12 +52,12 @@ def _plan(stage: Stage, year: int) -> int:
         return stored.run
     for each in (year, year + 1):
         if not plan_covering(RISK_PLAN.name, Snapshot.latest(), date(each, 7, 1)):
-            _calculate(stage, RISK_PLAN.name, RiskOptions(year=each))
+            _calculate(stage, RISK_PLAN, RiskOptions(year=each))
     options = WeeklyOptions(start=start, series=SERIES, openings=OPENINGS, network=True)
-    return _calculate(stage, WEEKLY_PLAN.name, options)
+    return _calculate(stage, WEEKLY_PLAN, options)
 
 
-def _calculate(stage: Stage, plan: str, options: RiskOptions | WeeklyOptions) -> int:
-    job = stage.run_job("plan", plan=plan, options=to_json(options))
+def _calculate(stage: Stage, plan: PlanKind[Options, Any], options: Options) -> int:
+    job = stage.run_job("plan", plan=plan.name, options=plan.options_format.dump(options))
     stage.say(f"  {job.outcome}")
     return int(job.result["run"])

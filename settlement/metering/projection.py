@@ -10,8 +10,8 @@ import polars as pl
 from django.db import connection
 from django.utils.translation import gettext_noop
 
-from settlement.log import blobs
 from settlement.log.events import Event, Recorded
+from settlement.log.formats import FrameFormat
 from settlement.log.projections import projects
 from settlement.metering.models import MISSING
 
@@ -23,10 +23,14 @@ COPY_SIGNATURE = b"PGCOPY\n\xff\r\n\0" + bytes(8)
 POSTGRES_EPOCH = date(2000, 1, 1)
 DAYS_PER_WRITE = 2000
 
+METER_DAYS = FrameFormat(
+    name="meter_days", columns={"point": pl.String, "day": pl.Date, "minutes": pl.Int16, "wh": pl.List(pl.Int64)}
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class EnergyMetered(Event):
-    """The blob is Parquet with `point`, `day`, `minutes` and `wh`: each changed day, whole, as it now stands."""
+    """The blob is `METER_DAYS`: each changed day, whole, as it now stands."""
 
     title = gettext_noop("Energy metered")
 
@@ -51,7 +55,7 @@ class EnergyMetered(Event):
 def keep_meter_days(batch: Sequence[Recorded[EnergyMetered]]) -> None:
     for recorded in batch:
         event, position = recorded.event, recorded.position
-        days = blobs.fetch_frame(event.blob)
+        days = METER_DAYS.fetch(event.blob)
         with connection.cursor() as cursor:
             with cursor.copy(
                 "COPY settlement_meterday (point, day, position, minutes, total_wh, peak_w, missing, wh)"

@@ -9,11 +9,10 @@ import polars as pl
 from django.db.models import QuerySet
 from numpy.typing import NDArray
 
-from settlement.log import blobs
 from settlement.log.writer import Writer
 from settlement.metering.meters import DayReadings, meter_days, readings_of
 from settlement.metering.models import MISSING, MeterDay
-from settlement.metering.projection import EnergyMetered
+from settlement.metering.projection import METER_DAYS, EnergyMetered
 from settlement.register.snapshot import Snapshot
 
 
@@ -65,7 +64,7 @@ def record_days(log: Writer, days: Sequence[pl.DataFrame], files: Sequence[int],
     dates = frame["day"].unique().sort()
     log.append(
         EnergyMetered(
-            blob=blobs.store_frame(frame),
+            blob=METER_DAYS.store(frame),
             first_day=dates[0],
             last_day=dates[-1],
             days=len(frame),
@@ -83,6 +82,5 @@ def blank_days(log: Writer, days: QuerySet[MeterDay], reason: str | None) -> int
         if (each.wh != MISSING).any()
     ]
     if rows:
-        schema = {"point": pl.String, "day": pl.Date, "minutes": pl.Int16, "wh": pl.List(pl.Int64)}
-        record_days(log, [pl.DataFrame(rows, schema=schema, orient="row")], (), reason)  # type: ignore[arg-type]
+        record_days(log, [pl.DataFrame(rows, schema=METER_DAYS.columns, orient="row")], (), reason)
     return len(rows)

@@ -103,7 +103,7 @@ def plan_output(run: PlanRun, options: Mapping[str, Any]) -> command.Output:
 
 
 def _facts(run: PlanRun) -> dict[str, Any]:
-    return {name: getattr(run, name) for name in FACTS} | {"options": run.stored_options}
+    return {name: getattr(run, name) for name in FACTS} | {"options": to_json(run.options())}
 
 
 def _to_standard_error(text: str) -> None:

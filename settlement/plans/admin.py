@@ -21,7 +21,6 @@ from settlement.console.read_only import ReadOnlyAdmin, download
 from settlement.console.rows import choice_label
 from settlement.intake.entry.fields import as_text, field_for
 from settlement.jobs.models import Job
-from settlement.log.codec import to_json
 from settlement.plans.demand.views import StudyBlocks, StudyForecast
 from settlement.plans.kinds import PlanKind
 from settlement.plans.models import PlanRun
@@ -82,7 +81,7 @@ class StartPlan(StartJobView):
 
     def arguments(self, **values: Any) -> dict[str, Any]:
         options = self.plan.options(**{name: value for name, value in values.items() if value is not None})
-        return {"plan": self.plan.name, "options": to_json(options)}
+        return {"plan": self.plan.name, "options": self.plan.options_format.dump(options)}
 
     @classmethod
     def result(cls, request: HttpRequest, job: Job) -> Page:

@@ -4,7 +4,6 @@ from django.utils.translation import gettext_noop
 
 from settlement.active_regime import active_regime
 from settlement.jobs.kinds import JobContext, JobResult, job
-from settlement.log.codec import from_json
 from settlement.plans.operations import calculate_plan
 from settlement.regimes.capabilities import Planning, require
 
@@ -12,5 +11,5 @@ from settlement.regimes.capabilities import Planning, require
 @job("plan", gettext_noop("Calculate a dispatch plan"))
 def plan_job(context: JobContext, *, plan: str, options: dict[str, Any]) -> JobResult:
     kind = require(active_regime(), Planning).plan_kinds()[plan]
-    run = calculate_plan(kind, from_json(options, kind.options), actor=context.actor, progress=context.report)
+    run = calculate_plan(kind, kind.options_format.read(options), actor=context.actor, progress=context.report)
     return JobResult(str(run), run.warnings, {"run": run.run})

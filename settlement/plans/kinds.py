@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, Generic, TypeVar
 
 from settlement.console.page import Picture
+from settlement.log.formats import Format, Upcasts
 from settlement.register.snapshot import Snapshot
 from settlement.report import Report
 
@@ -35,7 +36,7 @@ class Handover:
 
 @dataclass(frozen=True, kw_only=True)
 class PlanKind(Generic[Options, Result]):
-    """`name`, and the fields of `options` and `result`, are a stored format."""
+    """`name`, and the fields of `options` and `result`, are a stored format: change those only with an upcast."""
 
     name: str
     # Both are messages for gettext.
@@ -58,3 +59,13 @@ class PlanKind(Generic[Options, Result]):
     # Of the present, the snapshot that the plan was made on, its options, its result and a tariff year. It may refuse.
     hand_over: Callable[[Snapshot, Snapshot, Options, Result, int], Handover] | None = None
     rules_version: int = 1
+    options_upcasts: Upcasts = ()
+    result_upcasts: Upcasts = ()
+
+    @property
+    def options_format(self) -> Format[Options]:
+        return Format(name=f"{self.name}_plan_options", kind=self.options, upcasts=self.options_upcasts)
+
+    @property
+    def result_format(self) -> Format[Result]:
+        return Format(name=f"{self.name}_plan_result", kind=self.result, upcasts=self.result_upcasts)

@@ -5,8 +5,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from settlement.active_regime import active_regime
-from settlement.log import blobs
-from settlement.log.codec import from_bytes, from_json
 from settlement.log.models import EventProjection
 from settlement.regimes.capabilities import Planning, require
 
@@ -38,10 +36,10 @@ class PlanRun(EventProjection):
         return require(active_regime(), Planning).plan_kinds()[self.kind]
 
     def options(self) -> Any:
-        return from_json(self.stored_options, self.plan_kind.options)
+        return self.plan_kind.options_format.read(self.stored_options)
 
     def result(self) -> Any:
-        return from_json(from_bytes(blobs.fetch(self.result_blob)), self.plan_kind.result)
+        return self.plan_kind.result_format.fetch(self.result_blob)
 
 
 class PlanConfirmation(EventProjection):

@@ -7,8 +7,6 @@ from django.utils.translation import gettext as _
 
 from settlement.intake.files import Upload
 from settlement.intake.load import LoadReport, load
-from settlement.log import blobs
-from settlement.log.codec import to_bytes, to_json
 from settlement.log.models import LogEntry
 from settlement.log.writer import writing
 from settlement.plans.events import PlanCalculated, PlanConfirmed
@@ -28,9 +26,8 @@ def calculate_plan(
     snapshot = Snapshot.latest()
     planned = kind.calculate(snapshot, options, progress)
     with writing(actor) as log:
-        digest, asked = blobs.store(to_bytes(planned.result)), to_json(options)
         latest = plans_of(kind.name, Snapshot.latest()).filter(first_day=planned.first_day).first()
-        if latest and (latest.result_blob, latest.stored_options) == (digest, asked) and not _moved(latest, snapshot):
+        if latest and _says(latest, kind, options, planned.result) and not _moved(latest, snapshot):
             return latest
         run = next_run_number(PlanRun)
         log.append(
@@ -41,13 +38,17 @@ def calculate_plan(
                 last_day=planned.last_day,
                 as_of=snapshot.position,
                 rules_version=kind.rules_version,
-                options=asked,
+                options=kind.options_format.dump(options),
                 seed=planned.seed,
                 warnings=tuple(planned.warnings),
-                result_blob=digest,
+                result_blob=kind.result_format.store(planned.result),
             )
         )
     return PlanRun.objects.get(run=run)
+
+
+def _says(run: PlanRun, kind: PlanKind[Options, Any], options: Options, result: Any) -> bool:
+    return run.options() == options and kind.result_format.holds(run.result_blob, result)
 
 
 def _moved(run: PlanRun, snapshot: Snapshot) -> bool:

@@ -3,9 +3,10 @@ from typing import TYPE_CHECKING, Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from settlement.log import blobs
-from settlement.log.codec import from_bytes, from_json
+from settlement.log.codec import from_json
+from settlement.log.formats import Format
 from settlement.log.models import EventProjection
+from settlement.regimes import regime_in_force
 from tariffs.charges import Rate
 
 if TYPE_CHECKING:
@@ -32,8 +33,13 @@ class Run(EventProjection):
     def rates(self) -> tuple[Rate, ...]:
         return from_json(self.stored_rates, tuple[Rate, ...])
 
+    @property
+    def workings_format(self) -> Format[Any]:
+        return regime_in_force().tariff_workings
+
     def workings(self) -> Any:
-        return from_bytes(blobs.fetch(self.workings_blob))
+        """As JSON values, in today's version of their format."""
+        return self.workings_format.fetch_json(self.workings_blob)
 
     def last_approval(self) -> "Approval | None":
         return self.approvals.order_by("position").last()

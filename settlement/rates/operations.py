@@ -7,8 +7,6 @@ from django.utils.translation import gettext as _
 
 from settlement.four_eyes import calculators_of, require_another_person
 from settlement.jobs.kinds import Spread
-from settlement.log import blobs
-from settlement.log.codec import to_bytes
 from settlement.log.writer import writing
 from settlement.rates.events import RatesCarriedForward, TariffApproved, TariffCalculated
 from settlement.rates.in_force import rates_in_force
@@ -51,9 +49,12 @@ def calculate_tariff(year: int, *, actor: str, spread: Spread | None = None) -> 
     regime = regime_of(snapshot)
     tariff = regime.calculate_tariff(snapshot, year, spread)
     with writing(actor) as log:
-        digest = blobs.store(to_bytes(tariff.workings))
         latest = TariffRun.objects.filter(year=year).order_by("run").last()
-        if latest and (latest.workings_blob, latest.rates) == (digest, tariff.rates):
+        if (
+            latest
+            and latest.rates == tariff.rates
+            and regime.tariff_workings.holds(latest.workings_blob, tariff.workings)
+        ):
             return latest
         run = next_run_number(TariffRun)
         log.append(
@@ -64,7 +65,7 @@ def calculate_tariff(year: int, *, actor: str, spread: Spread | None = None) -> 
                 rules_version=regime.rules_version,
                 rates=tariff.rates,
                 warnings=tariff.warnings,
-                workings_blob=digest,
+                workings_blob=regime.tariff_workings.store(tariff.workings),
             )
         )
     return TariffRun.objects.get(run=run)

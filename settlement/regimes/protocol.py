@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from settlement.explanation import ChargeAnswer, ChargeQuestion, TrueUpAnswer, TrueUpQuestion
 from settlement.intake.table import Table
 from settlement.jobs.kinds import Spread
+from settlement.log.formats import Format
 from settlement.regimes.drawn import PowerLevel
 from settlement.register.snapshot import Snapshot
 from settlement.report import Report
@@ -160,6 +161,9 @@ class Regime(Protocol):
     # In dependency order.
     tables: Sequence[Table]
     wording: Wording
+    # How the workings of `calculate_tariff` and of `close_year` are stored.
+    tariff_workings: Format[Any]
+    close_workings: Format[Any]
 
     def lives(self, snapshot: Snapshot) -> Mapping[str, Sequence[Life]]:
         """The points that have a meter."""

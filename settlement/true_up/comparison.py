@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from settlement.log.formats import Format
 from tariffs.calendar import Month
 from tariffs.charges import Owed
 from tariffs.money import ZERO, still_to_bill, total
@@ -30,6 +31,9 @@ class Comparison:
 
     def agents(self) -> list[str]:
         return sorted({owed.agent for owed in (*self.due, *self.billed, *self.approved)})
+
+
+COMPARISON = Format(name="true_up_comparison", kind=Comparison)
 
 
 def by_agent(amounts: Iterable[Owed], agents: Iterable[str], charges: Sequence[str]) -> dict[str, dict[str, Decimal]]:

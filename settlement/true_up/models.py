@@ -1,10 +1,13 @@
+from typing import Any
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from settlement.log import blobs
-from settlement.log.codec import from_bytes, from_json
+from settlement.log.codec import from_json
+from settlement.log.formats import Format
 from settlement.rates.models import Approval, Run
-from settlement.true_up.comparison import Comparison
+from settlement.regimes import regime_in_force
+from settlement.true_up.comparison import COMPARISON, Comparison
 from tariffs.charges import Owed
 
 
@@ -26,8 +29,12 @@ class TrueUpRun(Run):
     def amounts(self) -> tuple[Owed, ...]:
         return from_json(self.stored_amounts, tuple[Owed, ...])
 
+    @property
+    def workings_format(self) -> Format[Any]:
+        return regime_in_force().close_workings
+
     def comparison(self) -> Comparison:
-        return from_json(from_bytes(blobs.fetch(self.comparison_blob)), Comparison)
+        return COMPARISON.fetch(self.comparison_blob)
 
 
 class TrueUpApproval(Approval):

@@ -9,8 +9,6 @@ from django.utils.translation import gettext as _
 
 from settlement.four_eyes import calculators_of, require_another_person
 from settlement.jobs.kinds import Spread
-from settlement.log import blobs
-from settlement.log.codec import to_bytes
 from settlement.log.writer import moved_since, writing
 from settlement.rates.in_force import no_rates_cause, rates_in_force
 from settlement.rates.runs import next_run_number, run_to_approve, stale_run_warning
@@ -19,7 +17,7 @@ from settlement.regimes.protocol import ClosedYear, CloseRequest
 from settlement.register.columns import required_text
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.approved import approved_amounts
-from settlement.true_up.comparison import Comparison
+from settlement.true_up.comparison import COMPARISON, Comparison
 from settlement.true_up.difference import Billed, BilledSoFar, compare
 from settlement.true_up.events import TrueUpApproved, TrueUpCalculated
 from settlement.true_up.models import TrueUpRun
@@ -98,9 +96,8 @@ def calculate_true_up(
     snapshot = Snapshot.latest()
     result = work_out(snapshot, year, billed_so_far, projected=projected, spread=spread)
     with writing(actor) as log:
-        workings, comparison = (blobs.store(to_bytes(part)) for part in (result.closed.workings, result.comparison))
         latest = TrueUpRun.objects.filter(year=year, projected=projected).order_by("run").last()
-        same = latest and (latest.workings_blob, latest.comparison_blob) == (workings, comparison)
+        same = latest and _same_workings(latest, result) and COMPARISON.holds(latest.comparison_blob, result.comparison)
         # A run that approval would refuse must give way, even to one with the same figures.
         if latest and same and (projected or not _billed_since(latest, billed_so_far)):
             return latest
@@ -111,20 +108,25 @@ def calculate_true_up(
             rules_version=regime_of(snapshot).rules_version,
             rates=result.closed.rates,
             warnings=result.warnings,
-            workings_blob=workings,
+            workings_blob=regime_of(snapshot).close_workings.store(result.closed.workings),
             projected=projected,
             amounts=result.comparison.differences(),
             settles=tuple(result.closed.settles),
-            comparison_blob=comparison,
+            comparison_blob=COMPARISON.store(result.comparison),
         )
         log.append(event)
     return TrueUpRun.objects.get(run=event.run)
 
 
+def _same_workings(run: TrueUpRun, now: TrueUp) -> bool:
+    return run.workings_format.holds(run.workings_blob, now.closed.workings)
+
+
 def true_up_preparers(run: TrueUpRun) -> set[str]:
     """Everyone who calculated these figures for this year, in whichever run."""
-    alike = TrueUpRun.objects.filter(year=run.year, projected=False, comparison_blob=run.comparison_blob)
-    return calculators_of(alike, "true_up", "true_up")
+    runs, figures = TrueUpRun.objects.filter(year=run.year, projected=False), run.comparison()
+    alike = [digest for digest in {each.comparison_blob for each in runs} if COMPARISON.holds(digest, figures)]
+    return calculators_of(runs.filter(comparison_blob__in=alike), "true_up", "true_up")
 
 
 def approve_true_up(
@@ -168,7 +170,7 @@ def _billed_since(run: TrueUpRun, billed_so_far: BilledSoFar) -> bool:
 
 def hands_on_another_result(snapshot: Snapshot, now: TrueUp, run: TrueUpRun) -> bool:
     """A close that bills nobody has no amounts to compare: its workings are its result."""
-    return not regime_of(snapshot).true_up_charges and now.closed.workings != run.workings()
+    return not regime_of(snapshot).true_up_charges and not _same_workings(run, now)
 
 
 def _staleness(run: TrueUpRun, billed_so_far: BilledSoFar) -> list[str]:

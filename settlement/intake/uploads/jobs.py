@@ -19,6 +19,7 @@ from settlement.intake.uploads.staging import require_staging, staged_uploads
 from settlement.jobs.kinds import JobContext, JobResult, job
 from settlement.jobs.models import Job
 from settlement.log.codec import from_json, to_json
+from settlement.log.formats import Format
 from tariffs.refusal import Refusal
 
 PREVIEW_JOB = "load_preview"
@@ -39,8 +40,12 @@ class Outcome:
         return bool(self.report and self.report.dry_run and self.report.events)
 
 
+OUTCOME = Format(name="load_outcome", kind=Outcome)
+REPORT = Format(name="load_report", kind=LoadReport)
+
+
 def outcome_of(finished: Job) -> Outcome | None:
-    return from_json(finished.result, Outcome) if finished.result else None
+    return OUTCOME.read(finished.result) if finished.result else None
 
 
 @job(PREVIEW_JOB, gettext_noop("Preview of a load"))
@@ -78,12 +83,12 @@ def load_job(context: JobContext, *, staging: str, options: dict[str, Any], prev
                     "This is the new preview."
                 )
                 return replace(_result(cause, staged.names, replace(report, dry_run=True)), refused=True)
-            staged.recorded = {"preview": preview, "report": to_json(report)}
+            staged.recorded = {"preview": preview, "report": REPORT.dump(report)}
             staged.save()
             staged.pieces.all().delete()
     if staged.recorded["preview"] != preview:
         raise Refusal(_("These files were already recorded."))
-    return _result(_("The files were recorded."), staged.names, from_json(staged.recorded["report"], LoadReport))
+    return _result(_("The files were recorded."), staged.names, REPORT.read(staged.recorded["report"]))
 
 
 def _load(uploads: Sequence[Upload], actor: str, options: dict[str, Any], *, dry_run: bool) -> LoadReport:
@@ -102,7 +107,7 @@ def _gist(report: LoadReport) -> object:
 
 
 def _result(summary: str, files: Sequence[str], report: LoadReport) -> JobResult:
-    return JobResult(summary, report.warnings, to_json(Outcome(files=files, report=report)))
+    return JobResult(summary, report.warnings, OUTCOME.dump(Outcome(files=files, report=report)))
 
 
 def _refused(files: Sequence[str], refusal: LoadRefused) -> JobResult:
@@ -111,7 +116,7 @@ def _refused(files: Sequence[str], refusal: LoadRefused) -> JobResult:
         for each in refusal.problems
     ]
     outcome = Outcome(files=files, problems=problems, unlisted_problems=refusal.unlisted)
-    return JobResult(_("The files have problems. Nothing was stored."), data=to_json(outcome), refused=True)
+    return JobResult(_("The files have problems. Nothing was stored."), data=OUTCOME.dump(outcome), refused=True)
 
 
 def storable(text: str) -> str:

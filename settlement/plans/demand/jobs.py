@@ -9,26 +9,30 @@ from settlement.intake.table import LoadOptions
 from settlement.intake.uploads.jobs import storable
 from settlement.intake.uploads.staging import require_staging, staged_uploads
 from settlement.jobs.kinds import JobContext, JobResult, job
-from settlement.log.codec import from_json, to_json
+from settlement.log.codec import from_json
+from settlement.log.formats import Format
+from settlement.plans.demand.results import BlocksStudy, ForecastStudy
 from settlement.plans.demand.studies import study_blocks, study_forecast
 
 BLOCKS_JOB, FORECAST_JOB = "plan_blocks", "plan_forecast"
+BLOCKS_STUDY = Format(name="blocks_study", kind=BlocksStudy)
+FORECAST_STUDY = Format(name="forecast_study", kind=ForecastStudy)
 
 
 @job(BLOCKS_JOB, gettext_noop("Blocks of a series"))
 def blocks_job(context: JobContext, *, staging: str, options: dict[str, Any]) -> JobResult:
     (upload,) = staged_uploads(require_staging(staging), context.report)
     study, warnings = study_blocks(upload, from_json(options, LoadOptions))
-    return _result([upload.name], study, warnings)
+    return _result([upload.name], BLOCKS_STUDY.dump(study), warnings)
 
 
 @job(FORECAST_JOB, gettext_noop("Check of forecast files"))
 def forecast_job(context: JobContext, *, staging: str, options: dict[str, Any], **choices: Any) -> JobResult:
     uploads = staged_uploads(require_staging(staging), context.report)
     study, warnings = study_forecast(uploads, from_json(options, LoadOptions), **choices)
-    return _result([upload.name for upload in uploads], study, warnings)
+    return _result([upload.name for upload in uploads], FORECAST_STUDY.dump(study), warnings)
 
 
-def _result(names: list[str], study: object, warnings: list[str]) -> JobResult:
+def _result(names: list[str], study: dict[str, Any], warnings: list[str]) -> JobResult:
     summary = _("Studied %(files)s. Nothing was stored.") % {"files": ", ".join(names)}
-    return JobResult(summary, [storable(warning) for warning in warnings], {"study": to_json(study)})
+    return JobResult(summary, [storable(warning) for warning in warnings], {"study": study})

@@ -15,10 +15,8 @@ from settlement.intake.files.upload import SUFFIXES
 from settlement.intake.uploads.forms import OptionsForm
 from settlement.intake.uploads.staging import stage
 from settlement.jobs.models import Job
-from settlement.log.codec import from_json
-from settlement.plans.demand.jobs import BLOCKS_JOB, FORECAST_JOB
+from settlement.plans.demand.jobs import BLOCKS_JOB, BLOCKS_STUDY, FORECAST_JOB, FORECAST_STUDY
 from settlement.plans.demand.reports import blocks_reports, forecast_pictures, forecast_reports
-from settlement.plans.demand.results import BlocksStudy, ForecastStudy
 from settlement.plans.demand.studies import MOST_WEEKS_AHEAD
 from settlement.register.columns import Whole
 
@@ -80,7 +78,7 @@ class StudyBlocks(StartJobView):
 
     @classmethod
     def result(cls, request: HttpRequest, job: Job) -> Page:
-        return Page(sections=[Table(report) for report in blocks_reports(from_json(job.result["study"], BlocksStudy))])
+        return Page(sections=[Table(report) for report in blocks_reports(BLOCKS_STUDY.read(job.result["study"]))])
 
     def arguments(self, **values: Any) -> dict[str, Any]:
         staging = stage([file for name in ("real", "forecast") if (file := values.get(name))])
@@ -103,7 +101,7 @@ class StudyForecast(StudyBlocks):
 
     @classmethod
     def result(cls, request: HttpRequest, job: Job) -> Page:
-        study = from_json(job.result["study"], ForecastStudy)
+        study = FORECAST_STUDY.read(job.result["study"])
         summary, *others = forecast_reports(study)
         folded = (Table(report, folded=len(report.rows) > LONGEST_OPEN_TABLE) for report in others)
         return Page(sections=[Table(summary), *forecast_pictures(study), *folded])

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from settlement.log import blobs
-from settlement.log.codec import from_bytes, from_json
+from settlement.log.codec import from_json
 from settlement.metering.quantities import StoredMeters
 from settlement.regimes.panama.inputs import (
     connection_assets,
@@ -15,6 +14,7 @@ from settlement.regimes.panama.inputs import (
     indexation_for,
     market_for,
 )
+from settlement.regimes.panama.stored import TARIFF_WORKINGS
 from settlement.regimes.protocol import MonthCharges, PointDetails, RatesInForce
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
@@ -87,7 +87,7 @@ def _agents_in_market(market: Market, month: Month) -> Iterator[str]:
 def indexation_of(snapshot: Snapshot, rates: RatesInForce) -> Indexation:
     """An approved tariff fixes its `k`. Published rates do not show theirs, so it comes from the indices."""
     if rates.workings_blob:
-        return from_json(from_bytes(blobs.fetch(rates.workings_blob))["indexation"], Indexation)
+        return from_json(TARIFF_WORKINGS.fetch_json(rates.workings_blob)["indexation"], Indexation)
     return indexation_for(snapshot, rates.year)
 
 

@@ -11,7 +11,7 @@ from settlement.intake.files import Upload
 from settlement.intake.row_table import RowTable
 from settlement.intake.table import LoadOptions, Table
 from settlement.jobs.kinds import Spread
-from settlement.log.codec import from_json, to_json
+from settlement.log.codec import to_json
 from settlement.metering.estimation.rows import MonthMetered
 from settlement.regimes.capabilities import Action
 from settlement.regimes.drawn import LineUse, NetworkMap, PowerLevel
@@ -37,6 +37,7 @@ from settlement.regimes.panama.planning.tables import TABLES as PLANNING_TABLES
 from settlement.regimes.panama.ratings import point_ratings
 from settlement.regimes.panama.reports.credits import credit_reports
 from settlement.regimes.panama.scenario_table import ScenarioTable
+from settlement.regimes.panama.stored import CLOSE_WORKINGS, TARIFF_WORKINGS, typed_workings
 from settlement.regimes.panama.targets import revenue_targets
 from settlement.regimes.panama.wording import WORDING
 from settlement.regimes.protocol import (
@@ -59,7 +60,7 @@ from tariffs.calendar import HalfYear, Month
 from tariffs.charges import Charge, Owed, Rate, Side
 from tariffs.panama.charges import ALL, MONTHLY, TRUE_UP, in_published_order
 from tariffs.panama.rules import CALENDAR, RULES_VERSION
-from tariffs.panama.tariff import Workings, calculate_tariff
+from tariffs.panama.tariff import calculate_tariff
 
 if TYPE_CHECKING:
     from settlement.plans.kinds import PlanKind
@@ -75,6 +76,8 @@ class Panama:
     company = "Empresa de Transmisión Eléctrica, S.A. (ETESA)"
     tax_authority = "DGI"
     wording = WORDING
+    tariff_workings = TARIFF_WORKINGS
+    close_workings = CLOSE_WORKINGS
     rules_version = RULES_VERSION
     days_to_declare = holdings.DAYS_TO_DECLARE
     charges: Mapping[str, Charge] = {charge.code: charge for charge in ALL}
@@ -168,10 +171,10 @@ class Panama:
         return revenue_targets(snapshot, year)
 
     def summary_reports(self, workings: Any) -> list[Report]:
-        return reports.summary_reports(_typed(workings))
+        return reports.summary_reports(typed_workings(workings))
 
     def working_reports(self, workings: Any) -> list[Report]:
-        return reports.working_reports(_typed(workings))
+        return reports.working_reports(typed_workings(workings))
 
     def published_reports(self, snapshot: Snapshot, year: int, rates: Sequence[Rate], workings: Any) -> list[Report]:
         return reports.tariff_sheet(snapshot, year, rates, workings)
@@ -187,10 +190,10 @@ class Panama:
         return drawn.power_levels(snapshot, point, year)
 
     def network_map(self, snapshot: Snapshot, year: int, workings: Any) -> NetworkMap:
-        return drawn.network_map(snapshot, year, _typed(workings))
+        return drawn.network_map(snapshot, year, typed_workings(workings))
 
     def node_use(self, snapshot: Snapshot, year: int, workings: Any, node: str) -> Mapping[Side, Sequence[LineUse]]:
-        return drawn.node_use(snapshot, year, _typed(workings), node)
+        return drawn.node_use(snapshot, year, typed_workings(workings), node)
 
     def studies(self) -> Mapping[str, Action]:
         # They load files, which needs this module.
@@ -222,10 +225,6 @@ class Panama:
 
     def grid_starters(self, case: "Case") -> list[Report]:
         return starter_tables(case)
-
-
-def _typed(workings: Any) -> Workings:
-    return from_json(workings, year_close.FinalWorkings if "pools" in workings else Workings)
 
 
 REGIME: Regime = Panama()

@@ -16,7 +16,7 @@ from settlement.intake.problems import MOST_SHOWN, Problems
 from settlement.intake.row_table import RowTable
 from settlement.intake.sheets import Sheet
 from settlement.intake.table import Loading, Tally
-from settlement.log import blobs
+from settlement.log.formats import FrameFormat
 from settlement.log.writer import Writer
 from settlement.regimes.panama.market_tables import PointCode
 from settlement.regimes.panama.year_tables import TariffYear
@@ -35,6 +35,7 @@ SCHEMA = {
     "hours": pl.Float64,
     "mw": pl.Float64,
 }
+SCENARIOS = FrameFormat(name="panama_scenarios", columns=SCHEMA)
 KEY = ["month", "scenario", "point"]
 
 
@@ -50,7 +51,7 @@ class ScenarioPower:
 
 @dataclass(frozen=True, kw_only=True)
 class ScenariosLoaded(Row):
-    """The blob is Parquet with the columns of `SCHEMA`, sorted by month, scenario and point."""
+    """The blob is `SCENARIOS`, sorted by month, scenario and point."""
 
     table = "scenarios"
     title = _("Scenarios")
@@ -82,7 +83,7 @@ class ScenarioTable:
         rows = _agreeing(pl.concat(frames), sheets, loading.problems)
         for (year,), given in sorted(rows.partition_by("year", as_dict=True).items()):
             frame, earlier = given.unique(KEY).select(list(SCHEMA)).sort(KEY), stored.get(str(year))
-            if earlier and blobs.fetch_frame(earlier[0].blob).equals(frame):
+            if earlier and SCENARIOS.fetch(earlier[0].blob).equals(frame):
                 tally.unchanged += len(frame)
                 continue
             if earlier:
@@ -91,7 +92,7 @@ class ScenarioTable:
                 tally.new += len(frame)
             files = [loading.evidence.keep(sheets[index]) for index in given["sheet"].unique().sort()]
             count = frame.n_unique(["month", "scenario"])
-            event = ScenariosLoaded(year=year, blob=blobs.store_frame(frame), scenarios=count)
+            event = ScenariosLoaded(year=year, blob=SCENARIOS.store(frame), scenarios=count)
             loading.log.append_all([event], [{"file": files[0]}])
         return tally
 
@@ -100,7 +101,7 @@ class ScenarioTable:
 
     def refers_to(self, snapshot: Snapshot, table: str, code: str) -> bool:
         sets = snapshot.rows(ScenariosLoaded) if table == "points" else ()
-        return any(code in blobs.fetch_frame(each.blob)["point"] for each in sets)
+        return any(code in SCENARIOS.fetch(each.blob)["point"] for each in sets)
 
 
 def _typed(plain: Sheet, index: int) -> pl.DataFrame:
@@ -147,11 +148,11 @@ def forecast_scenarios(snapshot: Snapshot, year: int) -> ScenarioSource:
     if not loaded:
         raise Refusal(gettext("There are no scenarios for %(year)d. Load the table of scenarios.") % {"year": year})
     # Kept packed: a year of hours on a large grid would fill memory.
-    packed = snapshot.keep(("scenarios", year), lambda: blobs.fetch(loaded[0].blob))
+    packed = snapshot.keep(("scenarios", year), lambda: SCENARIOS.scan(loaded[0].blob))
 
     def of_month(month: Month) -> MonthScenarios:
         """A point that a scenario does not name has 0 MW in it."""
-        rows = pl.scan_parquet(packed).filter(pl.col("month") == str(month)).collect()
+        rows = packed.filter(pl.col("month") == str(month)).collect()
         states = rows.unique("scenario").sort("scenario")
         points = rows["point"].unique().sort()
         mw = np.zeros((len(states), len(points)))

@@ -1,7 +1,7 @@
 """A true-up's inputs: real quantities or, for a projection, the meters so far and the forecast for the rest."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -16,6 +16,7 @@ from settlement.regimes.panama import inputs
 from settlement.regimes.panama.month import indexation_of
 from settlement.regimes.panama.passes import ScenarioPlan, SpreadPasses
 from settlement.regimes.panama.scenario_table import forecast_scenarios
+from settlement.regimes.panama.stored import FinalWorkings
 from settlement.regimes.panama.year_tables import PeakDeclared, PeakMeasured, RevenueAllowed, Stage
 from settlement.regimes.protocol import ClosedYear, CloseRequest
 from settlement.register.regional import RegionalIncomeRecorded, RegionalKind
@@ -29,17 +30,9 @@ from tariffs.panama.market import PointKind
 from tariffs.panama.metered_scenarios import public_holidays
 from tariffs.panama.rules import CALENDAR, TrueUpScenarios
 from tariffs.panama.standing import standings
-from tariffs.panama.tariff import TariffInputs, Workings
-from tariffs.panama.true_up import CreditPool, bill_year, final_year
+from tariffs.panama.tariff import TariffInputs
+from tariffs.panama.true_up import bill_year, final_year
 from tariffs.refusal import Refusal, listing, refuse_if_any
-
-
-@dataclass(frozen=True, kw_only=True)
-class FinalWorkings(Workings):
-    holidays: tuple[date, ...]
-    peaks_mw: dict[str, Decimal]
-    pools: tuple[CreditPool, ...]
-    demand_wh: dict[str, int]
 
 
 def close_year(snapshot: Snapshot, request: CloseRequest) -> ClosedYear:

@@ -30,7 +30,7 @@ from settlement.regimes.uruguay.explanation import explain_charge
 from settlement.regimes.uruguay.inputs import tariff_inputs
 from settlement.regimes.uruguay.month import monthly_charges
 from settlement.regimes.uruguay.parameters import NAME
-from settlement.regimes.uruguay.stored import tariff_of
+from settlement.regimes.uruguay.stored import CLOSE_WORKINGS, TARIFF_WORKINGS, tariff_of
 from settlement.regimes.uruguay.wording import WORDING
 from settlement.register.snapshot import Snapshot
 from settlement.report import Report
@@ -51,6 +51,8 @@ class Uruguay:
     regulation = "Decreto 228/007"
     company = "Administración Nacional de Usinas y Trasmisiones Eléctricas (UTE)"
     wording = WORDING
+    tariff_workings = TARIFF_WORKINGS
+    close_workings = CLOSE_WORKINGS
     rules_version = RULES_VERSION
     charges: Mapping[str, Charge] = {charge.code: charge for charge in ALL}
     monthly_codes: Collection[str] = frozenset(charge.code for charge in MONTHLY)

@@ -6,8 +6,7 @@ from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
-from settlement.log import blobs
-from settlement.log.codec import from_bytes, from_json
+from settlement.log.formats import Format
 from settlement.rates.models import TariffApproval
 from settlement.regimes.protocol import RatesInForce
 from settlement.regimes.uruguay.year_tables import Correction, CorrectionBrought
@@ -23,6 +22,9 @@ from tariffs.uruguay.tariff import Tariff
 
 R = TypeVar("R", bound=Row)
 
+TARIFF_WORKINGS = Format(name="uruguay_tariff_workings", kind=Tariff)
+CLOSE_WORKINGS = Format(name="uruguay_close_workings", kind=Close)
+
 
 def of_year(snapshot: Snapshot, kind: type[R], year: int) -> list[R]:
     """For a table whose key starts with the year."""
@@ -32,13 +34,13 @@ def of_year(snapshot: Snapshot, kind: type[R], year: int) -> list[R]:
 def tariff_of(snapshot: Snapshot, rates: RatesInForce) -> Tariff:
     blob = rates.workings_blob
     assert blob, "this regime has no published rates"
-    return snapshot.keep(("tariff", blob), lambda: from_json(from_bytes(blobs.fetch(blob)), Tariff))
+    return snapshot.keep(("tariff", blob), lambda: TARIFF_WORKINGS.fetch(blob))
 
 
 def approved_corrections(snapshot: Snapshot, year: int) -> Corrections | None:
     """Of that year's close, as last approved."""
     runs = [approval.run for approval in approvals(snapshot) if approval.year == year]
-    return from_json(runs[-1].workings(), Close).corrections if runs else None
+    return CLOSE_WORKINGS.fetch(runs[-1].workings_blob).corrections if runs else None
 
 
 def corrections_for(snapshot: Snapshot, year: int) -> tuple[Corrections, list[str]]:

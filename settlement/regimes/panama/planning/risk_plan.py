@@ -56,7 +56,9 @@ def calculate(snapshot: Snapshot, options: RiskOptions, _progress: Progress) -> 
 
 def _in_force(snapshot: Snapshot, options: RiskOptions) -> tuple[int | None, RiskResult | None]:
     """The curve that this one would replace after its weeks have begun. One of the same day is only corrected."""
-    for run in plans_of(RISK, snapshot).filter(stored_options__year=options.year):
+    for run in plans_of(RISK, snapshot):
+        if run.options().year != options.year:
+            continue
         stored: RiskResult = run.result()
         made_on, day = stored.premises.made_on, options.date or run.first_day
         if made_on > max(day, run.first_day):

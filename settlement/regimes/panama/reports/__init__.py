@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from settlement.regimes.panama.reports import network, published, rates, summary
 from settlement.regimes.panama.reports.basis import basis_of
-from settlement.regimes.panama.year_close import FinalWorkings
+from settlement.regimes.panama.stored import FinalWorkings
 from settlement.register.snapshot import Snapshot
 from settlement.report import Report
 from tariffs.charges import Rate

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from settlement.log.codec import from_json
 from settlement.regimes.panama.inputs import connection_assets, declared_peaks, market_for
 from settlement.regimes.panama.levelised import CND_SHARE, DISCOUNT, SoiPlanned, period_years
 from settlement.regimes.panama.parameters import period_for, setting_day
-from settlement.regimes.panama.year_close import FinalWorkings
+from settlement.regimes.panama.stored import FinalWorkings, typed_workings
 from settlement.register.snapshot import Snapshot
 from tariffs.panama.levelised_soi import SoiYear
 from tariffs.panama.market import ConnectionAsset
@@ -38,7 +37,7 @@ class Basis:
 
 def basis_of(snapshot: Snapshot, year: int, stored_workings: Any) -> Basis:
     market, months = market_for(snapshot, year), CALENDAR.months(year)
-    workings = from_json(stored_workings, FinalWorkings if "pools" in stored_workings else Workings)
+    workings = typed_workings(stored_workings)
     if isinstance(workings, FinalWorkings):
         # A true-up stores no peak of zero, and leaves the connection charges as they were.
         peaks, connections = dict.fromkeys(market.points, Decimal(0)) | workings.peaks_mw, []
