@@ -2,8 +2,9 @@
 
 A `Command` class says what it needs, with a flag or a function of the arguments after its name:
 
-    needs_database  true unless it says otherwise
-    needs_queue     false unless it says otherwise
+    needs_database      true unless it says otherwise
+    needs_installation  false unless it says otherwise; if true, it is refused where it would have to create one
+    needs_queue         false unless it says otherwise
 """
 
 import argparse
@@ -125,7 +126,8 @@ def _run(name: str, arguments: list[str]) -> None:
     home = Home.current()
     with ExitStack() as stack:
         if _needs(command, "needs_database", arguments, default=name not in WITHOUT_DATABASE):
-            stack.enter_context(servers.database(home))
+            existing = _needs(command, "needs_installation", arguments, default=False)
+            stack.enter_context(servers.installation(home) if existing else servers.database(home))
             if name not in WITHOUT_MIGRATING:
                 servers.migrate_if_pending()
         if _needs(command, "needs_queue", arguments, default=name in WITH_QUEUE):

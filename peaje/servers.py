@@ -3,7 +3,7 @@
 import os
 import pkgutil
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +40,22 @@ def database(home: Home) -> Iterator[None]:
             yield
         finally:
             connections.close_all()
+
+
+@contextmanager
+def installation(home: Home) -> Iterator[None]:
+    """The database, if it is there already. A mistyped path must not answer as an installation with nothing in it."""
+    configured = os.environ.get("DATABASE_URL")
+    # A home that cannot be looked into is refused below, with its cause.
+    with suppress(OSError):
+        if not configured and not Postgres(home).data.exists():
+            cause = _("There is no installation in %(home)s, and none was created. Check PEAJE_HOME and DATABASE_URL.")
+            raise Refusal(cause % {"home": home.path})
+    with database(home):
+        if configured and not _ever_migrated():
+            cause = _("The database %(name)s holds no installation. Check DATABASE_URL, or run `peaje migrate`.")
+            raise Refusal(cause % {"name": connection.settings_dict["NAME"]})
+        yield
 
 
 @contextmanager
@@ -106,11 +122,15 @@ def pending_migrations() -> set[tuple[str, str]]:
         for app in apps.get_app_configs()
         for module in pkgutil.iter_modules([str(Path(app.path) / "migrations")])
     }
-    if "django_migrations" not in connection.introspection.table_names():
+    if not _ever_migrated():
         return shipped
     with connection.cursor() as cursor:
         cursor.execute("SELECT app, name FROM django_migrations")
         return shipped - set(cursor.fetchall())
+
+
+def _ever_migrated() -> bool:
+    return "django_migrations" in connection.introspection.table_names()
 
 
 @contextmanager

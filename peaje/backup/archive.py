@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,14 +10,21 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
+import msgspec
 from django.apps import apps
 from django.core.serializers import sort_dependencies
 from django.db.models import Model
+from django.utils.translation import gettext as _
 
+from settlement.log.codec import from_bytes, from_json
 from settlement.log.models import Projection
+from tariffs.refusal import Refusal
 
 FORMAT = 1
 MANIFEST, EVENTS, STATE, BLOBS = "peaje-backup.json", "events.jsonl", "state.jsonl", "blobs/"
+
+# What reading a damaged archive may raise.
+DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, KeyError, TypeError, ValueError, msgspec.MsgspecError)
 
 # The log is kept apart, and a migration makes permissions. The rest only serves requests or work in progress.
 NOT_STATE = {
@@ -55,6 +63,13 @@ def is_backup(path: Path) -> bool:
             return MANIFEST in archive.namelist()
     except BadZipFile:
         return False
+
+
+def manifest_of(archive: ZipFile) -> Manifest:
+    data = from_bytes(archive.read(MANIFEST))
+    if data["format"] > FORMAT:
+        raise Refusal(_("This backup was made by a later release, %(version)s. Upgrade Peaje.") % data)
+    return from_json(data, Manifest)
 
 
 def lines_of(archive: ZipFile, name: str) -> Iterator[Any]:

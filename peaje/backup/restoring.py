@@ -1,13 +1,11 @@
 """`restore`: a backup into an empty installation, all of it or none."""
 
-import zlib
 from datetime import datetime
 from itertools import islice
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile, ZipFile
+from zipfile import ZipFile
 
-import msgspec
 from django.contrib.auth.models import Permission, User
 from django.core import serializers
 from django.core.management.color import no_style
@@ -24,26 +22,32 @@ from django.db import (
 )
 from django.utils.translation import gettext as _
 
-from peaje.backup.archive import BLOBS, EVENTS, FORMAT, MANIFEST, STATE, Manifest, lines_of, sha256_of, state_models
+from peaje.backup.archive import (
+    BLOBS,
+    DAMAGE,
+    EVENTS,
+    STATE,
+    Manifest,
+    lines_of,
+    manifest_of,
+    sha256_of,
+    state_models,
+)
 from settlement.log import blobs
 from settlement.log.audit import rebuild
-from settlement.log.codec import from_bytes, from_json
 from settlement.log.models import LogEntry
 from settlement.log.projections import BATCH
 from settlement.log.writer import head, lock_log
 from tariffs.refusal import Refusal
 
-DAMAGE = (
-    *(BadZipFile, zlib.error, EOFError, NotImplementedError, KeyError, TypeError, ValueError, msgspec.MsgspecError),
-    # The log's own guards refuse a broken chain.
-    *(DeserializationError, DataError, IntegrityError, InternalError, ProgrammingError),
-)
+# The log's own guards refuse a broken chain.
+REFUSED_ROWS = (DeserializationError, DataError, IntegrityError, InternalError, ProgrammingError)
 
 
 def restore(path: Path) -> Manifest:
     try:
         with ZipFile(path) as archive, transaction.atomic():
-            manifest = _manifest(archive)
+            manifest = manifest_of(archive)
             lock_log()
             if LogEntry.objects.exists() or User.objects.exists():
                 raise Refusal(_("This installation is not empty. Restore into a new home, or a new database."))
@@ -51,17 +55,10 @@ def restore(path: Path) -> Manifest:
             _restore_state(archive, manifest)
     except OSError as error:
         raise Refusal(_("%(path)s cannot be read: %(cause)s") % {"path": path, "cause": error.strerror}) from error
-    except DAMAGE as error:
+    except DAMAGE + REFUSED_ROWS as error:
         cause = _("%(path)s is not a Peaje backup, or is damaged (%(cause)s). Nothing was restored.")
         raise Refusal(cause % {"path": path, "cause": str(error).partition("\n")[0]}) from error
     return manifest
-
-
-def _manifest(archive: ZipFile) -> Manifest:
-    data = from_bytes(archive.read(MANIFEST))
-    if data["format"] > FORMAT:
-        raise Refusal(_("This backup was made by a later release, %(version)s. Upgrade Peaje.") % data)
-    return from_json(data, Manifest)
 
 
 def _restore_log(archive: ZipFile, manifest: Manifest) -> None:

@@ -13,7 +13,8 @@ from django.core import serializers
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from peaje.backup.archive import BLOBS, EVENTS, FORMAT, MANIFEST, STATE, Manifest, is_backup, state_models
+from peaje.backup.archive import BLOBS, EVENTS, FORMAT, MANIFEST, STATE, Manifest, state_models
+from peaje.backup.replacing import in_turn, require_replaceable
 from settlement.log import blobs
 from settlement.log.audit import chain_differences, one_view
 from settlement.log.codec import to_bytes
@@ -24,19 +25,20 @@ from tariffs.refusal import Refusal, refuse_if_any
 
 
 def back_up(path: Path) -> Manifest:
-    """The file appears whole or not at all, readable by its owner alone. It may replace only another backup."""
+    """The file appears whole or not at all, readable by its owner alone. It replaces only this log's backups."""
     try:
-        if path.exists() and not (path.is_file() and (not path.stat().st_size or is_backup(path))):
-            raise Refusal(_("%(path)s exists and is not a backup, so it was left alone.") % {"path": path})
+        require_replaceable(path)
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".peaje-backup-", dir=path.parent) as folder:
+        with in_turn(path), tempfile.TemporaryDirectory(prefix=".peaje-backup-", dir=path.parent) as folder, one_view():
             partial = Path(folder) / "partial"
             partial.touch(0o600)
             with partial.open("wb") as file:
-                with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive, one_view():
+                with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
                     manifest = _write(archive)
                 file.flush()
                 os.fsync(file.fileno())
+            # Again, and against the view that was written: another file may have arrived meanwhile.
+            require_replaceable(path)
             partial.replace(path)
     except OSError as error:
         raise Refusal(_("%(path)s cannot be written: %(cause)s") % {"path": path, "cause": error.strerror}) from error

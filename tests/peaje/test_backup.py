@@ -1,4 +1,8 @@
+import errno
+import fcntl
 import json
+from contextlib import contextmanager
+from threading import Event
 from zipfile import ZipFile
 
 import pytest
@@ -12,6 +16,7 @@ from billing.documents.models import Document
 from billing.documents.printing import pdf_of
 from billing.invoicing.models import Draft
 from peaje.backup import writing
+from peaje.backup.archive import manifest_of
 from peaje.backup.restoring import restore
 from peaje.backup.writing import back_up
 from settlement.log.audit import verify
@@ -20,7 +25,7 @@ from settlement.log.writer import head
 from tariffs.refusal import Refusal
 from tests.support.collection import JULY, stated
 from tests.support.installation import fill
-from tests.support.market import issue
+from tests.support.market import issue, load_tables
 from tests.support.races import together
 
 
@@ -104,12 +109,109 @@ def test_a_damaged_backup_restores_nothing(backup):
         restore(backup)
 
 
-def test_a_backup_replaces_only_another_backup(backup):
-    assert back_up(backup).events == 0
-    (other := backup.with_name("notes.txt")).write_text("mine")
-    with pytest.raises(Refusal, match="left alone"):
-        back_up(other)
-    assert (other.read_text(), sorted(path.name for path in backup.parent.iterdir())) == (
-        "mine",
-        ["backup", "notes.txt"],
-    )
+def left_alone(path, cause):
+    before, beside = path.read_bytes(), set(path.parent.iterdir())
+    with pytest.raises(Refusal, match=cause):
+        back_up(path)
+    assert (path.read_bytes(), set(path.parent.iterdir())) == (before, beside)
+
+
+def add_agent(code):
+    load_tables(agents=f"agent,name\n{code},Agente")
+
+
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
+def test_a_backup_replaces_only_an_earlier_one_of_the_same_log(db, tmp_path):
+    older, newer = tmp_path / "older", tmp_path / "newer"
+    with undone():
+        add_agent("A")
+        shared = back_up(older).events
+        back_up(newer)
+        add_agent("B")
+        assert back_up(newer).events == back_up(newer).events == head()[0] > shared
+    left_alone(newer, "this log is empty")
+    with undone():
+        add_agent("X")
+        left_alone(older, "of another installation")
+    restore(older)
+    left_alone(newer, f"newer than this log: .* only the first {shared}")
+    for code in "CD":
+        add_agent(code)
+        left_alone(newer, f"agrees with this log up to event {shared},")
+    assert back_up(older).events == head()[0]
+
+
+def test_a_file_whose_head_is_unknown_is_left_alone(db, tmp_path):
+    (path := tmp_path / "backup").touch()
+    back_up(path)
+    for was, now, cause in [
+        (b'"format":1', b'"format":99', "left alone. This backup was made by a later release"),
+        (b'"head_hash"', b'"head"', "It is damaged"),
+        (b"{", b"", "It is damaged"),
+    ]:
+        left_alone(rewritten(path, lambda name, content, was=was, now=now: content.replace(was, now)), cause)
+    for content in (path.read_bytes()[:-100], b"mine"):
+        path.write_bytes(content)
+        left_alone(path, "is not a backup")
+
+
+def test_a_backup_of_users_alone_is_written_with_a_warning_and_guarded_too(db, tmp_path, capsys):
+    path = tmp_path / "backup"
+    with undone():
+        User.objects.create(username="ana")
+        for _ in range(2):
+            call_command("backup", path)
+            assert "Warning: The log is empty" in capsys.readouterr().err
+    left_alone(path, "none of its users is here")
+    restore(path)
+    add_agent("A")
+    call_command("backup", path)
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize("locks", [True, False])
+def test_a_slow_backup_never_replaces_a_later_one(transactional_db, tmp_path, monkeypatch, locks):
+    path, state_models, flock = tmp_path / "backup", writing.state_models, fcntl.flock
+    slow_has_its_view, later_waits_or_is_done = Event(), Event()
+
+    def lock(file, how):
+        if not locks:
+            raise OSError(errno.ENOLCK, "No locks available")
+        if slow_has_its_view.is_set():
+            later_waits_or_is_done.set()
+        flock(file, how)
+
+    def pause_the_first():
+        if not slow_has_its_view.is_set():
+            slow_has_its_view.set()
+            assert later_waits_or_is_done.wait(60)
+        return state_models()
+
+    def later_backup():
+        assert slow_has_its_view.wait(60)
+        add_agent("B")
+        manifest = back_up(path)
+        later_waits_or_is_done.set()
+        return manifest
+
+    add_agent("A")
+    monkeypatch.setattr(fcntl, "flock", lock)
+    monkeypatch.setattr(writing, "state_models", pause_the_first)
+    slow, later = together(lambda: back_up(path), later_backup)
+    assert slow.events < later.events if locks else "newer than this log" in str(slow)
+    with ZipFile(path) as archive:
+        assert (manifest_of(archive).head_hash, list(tmp_path.iterdir())) == (head()[1], [path])
+
+
+def test_verify_does_not_pass_an_empty_log(db, capsys):
+    with pytest.raises(SystemExit, match="1"):
+        call_command("verify", "--json")
+    out, err = capsys.readouterr()
+    assert {"ok": False, "events": 0, "differences": [], "refused": [err.strip()]}.items() <= json.loads(out).items()
+    assert "The log is empty" in err

@@ -10,6 +10,7 @@ from settlement.log.audit import verify
 
 class Command(command.Command):
     help = _("Check the log and the projections, and recalculate everything that was issued.")
+    needs_installation = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
@@ -27,6 +28,9 @@ class Command(command.Command):
         for difference in verdict.differences:
             self.note(difference)
         data = {"ok": not verdict.differences, **vars(verdict)}
+        if not verdict.events:
+            self.note(empty := _("The log is empty, so there is nothing to verify. Check PEAJE_HOME and DATABASE_URL."))
+            return command.Output(data | {"ok": False, "refused": [empty]}, status=command.REFUSED)
         if verdict.differences:
             return command.Output(data, [], verdict.rules_changed, status=command.REFUSED)
         message = _("No differences in %(count)d events. The head of the log is %(hash)s.")
