@@ -11,6 +11,7 @@ REGISTERING_MODULES = (
     "documents.jobs",
     "invoicing.audit",
     "invoicing.comparison",
+    "invoicing.corrected_rules",
     "invoicing.jobs",
     "invoicing.proposals.projection",
     "invoicing.touched",

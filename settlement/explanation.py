@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from settlement.log.models import LogEntry
-from settlement.register.snapshot import Snapshot
+from settlement.register.snapshot import Result, Snapshot
 from settlement.report import Report, trimmed, written
 from tariffs.calendar import Month
 from tariffs.charges import ChargeLine, Rate
@@ -113,14 +113,15 @@ class TrueUpAnswer:
     share: ShareRecipe | None = None
 
 
-def shared_snapshot(position: int) -> Snapshot:
+def shared_snapshot(result: Result) -> Snapshot:
     """A reader goes from line to line, and need not wait for the same past to be read again each time."""
-    return snapshot_sealed_by(position, LogEntry.objects.values_list("hash", flat=True).get(position=position))
+    seal = LogEntry.objects.values_list("hash", flat=True).get(position=result.as_of)
+    return snapshot_sealed_by(result.as_of, result.rules_version, seal)
 
 
 @lru_cache(maxsize=KEPT_SNAPSHOTS)
-def snapshot_sealed_by(position: int, _hash: str) -> Snapshot:
-    return Snapshot(position)
+def snapshot_sealed_by(position: int, rules_version: int, _hash: str) -> Snapshot:
+    return Snapshot(position, rules_version)
 
 
 def figure(value: Exact, places: int = 0) -> str:

@@ -42,7 +42,7 @@ class OwnTrueUp:
         return statement_pdf(self.run, self.agent)
 
     def reports(self) -> list[Report]:
-        return agent_reports(self.run.comparison(), self.agent, self.run.year, regime_of(Snapshot(self.run.as_of)))
+        return agent_reports(self.run.comparison(), self.agent, self.run.year, regime_of(Snapshot.of(self.run)))
 
 
 def own_true_ups(agent: str) -> list[OwnTrueUp]:

@@ -4,6 +4,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from django.utils.translation import gettext_noop
+from msgspec import UNSET, UnsetType
 
 from settlement.log.events import Event
 from tariffs.collection.claims import ExtraordinaryTest, Ruling
@@ -30,6 +31,8 @@ class ClaimFiled(ClaimEvent):
     amount: Decimal
     reason: str
     test: ExtraordinaryTest
+    # For a claim that is recorded late: the credit notes that were issued after its date.
+    answered_by: tuple[str, ...] | UnsetType = UNSET
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
+from msgspec import UNSET
 
 from billing import parameters
 from billing.claims.award import award_lines
@@ -47,15 +48,21 @@ def file_claim(
         snapshot = Snapshot.latest()
         document = require_standing(snapshot, number)
         day = _not_before(day, document.issued, snapshot)
+        most = _claimable(snapshot, document, line)
+        amount = _up_to(amount, most)
+        since = standing_documents(snapshot).filter(corrects=number, kind=Kind.CREDIT_NOTE, issued__gt=day)
+        # A claim for all that is left already has those notes taken off.
+        answered_by = tuple(since.values_list("number", flat=True)) if amount < most else ()
         event = ClaimFiled(
             claim=f"R-{Claim.objects.count() + 1:08}",
             day=day,
             agent=document.agent,
             document=number,
             line=line,
-            amount=_up_to(amount, _claimable(snapshot, document, line)),
+            amount=amount,
             reason=reason,
             test=_test(snapshot, document, day),
+            answered_by=answered_by or UNSET,
         )
         log.append(event)
     return require_claim(event.claim)

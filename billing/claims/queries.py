@@ -1,45 +1,95 @@
+"""Claims as of a log position: what each suspends, and which credit notes answer it."""
+
 from collections import defaultdict
-from collections.abc import Container, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from billing.claims.events import Outcome
 from billing.claims.models import Claim
+from billing.documents.content import Kind, Line, Source
+from billing.documents.models import Document
+from billing.documents.queries import documents_at
 from settlement.register.columns import quoted
 from settlement.register.snapshot import Snapshot
-from tariffs.collection.allocation import Suspension
+from tariffs.charges import ADJUSTMENT, INTEREST
+from tariffs.collection.claims import Suspended as Suspended
 from tariffs.collection.claims import suspensions
-from tariffs.money import ZERO
+from tariffs.money import ZERO, total
 from tariffs.refusal import Refusal
 
 
-@dataclass(frozen=True)
-class Suspended:
-    """What one claim suspends, and the credit note that it won, if any."""
-
-    spans: Sequence[Suspension]
-    note: str | None
-    award: Decimal
-
-    def beside(self, standing: Container[str]) -> list[Suspension]:
-        """While its note stands, an award has left the invoice from its first day, and must not shelter the rest."""
-        award = self.award if self.note and self.note in standing else ZERO
-        return [replace(span, amount=span.amount - award) for span in self.spans if span.amount > award]
+def claims_by_document(snapshot: Snapshot, agent: str | None = None) -> dict[str, list[Suspended]]:
+    """Every claim, or one agent's, in the order of filing. One that suspends nothing has no spans."""
+    filed = Claim.objects.filter(position__lte=snapshot.position).order_by("position")
+    claims: defaultdict[str, list[Claim]] = defaultdict(list)
+    for claim in filed if agent is None else filed.filter(agent=agent):
+        claims[claim.document].append(claim)
+    documents = Document.objects.in_bulk(claims)
+    notes: defaultdict[str | None, list[Document]] = defaultdict(list)
+    for note in documents_at(snapshot).filter(corrects__in=claims, kind=Kind.CREDIT_NOTE, cancels=False):
+        notes[note.corrects].append(note)
+    return {
+        number: [_suspended(snapshot, claim, documents[number], notes[number], its_claims) for claim in its_claims]
+        for number, its_claims in claims.items()
+    }
 
 
 def suspensions_by_document(snapshot: Snapshot) -> dict[str, list[Suspended]]:
-    found = defaultdict(list)
-    for claim in Claim.objects.filter(position__lte=snapshot.position).order_by("position"):
-        history = claim.history
-        if not history.filed.test.extraordinary:
-            continue
-        rulings = [(event.day, event.pay) for position, event in history.rulings if position <= snapshot.position]
-        resolved = history.resolution[1] if history.resolution and history.resolution[0] <= snapshot.position else None
-        spans = suspensions(claim.amount, claim.filed, rulings, resolved.day if resolved else None)
-        note, award = (resolved.note, resolved.award) if resolved else (None, ZERO)
-        found[claim.document].append(Suspended(spans, note, award))
-    return dict(found)
+    """Only the claims that suspend payment."""
+    found = ((number, [each for each in all_ if each.spans]) for number, all_ in claims_by_document(snapshot).items())
+    return {number: claims for number, claims in found if claims}
+
+
+def _suspended(
+    snapshot: Snapshot, claim: Claim, document: Document, notes: Sequence[Document], claims: Sequence[Claim]
+) -> Suspended:
+    history, filed = claim.history, claim.history.filed
+    rulings = [(event.day, event.pay) for position, event in history.rulings if position <= snapshot.position]
+    resolution = history.resolution if history.resolution and history.resolution[0] <= snapshot.position else None
+    resolved_at, resolved = resolution or (None, None)
+    spans = suspensions(claim.amount, claim.filed, rulings, resolved.day if resolved else None)
+    line = document.content.lines[filed.line - 1] if filed.line else None
+    won_by = {each.history.resolution[1].note: each for each in claims if each.history.resolution}
+    return Suspended(
+        spans if filed.test.extraordinary else [],
+        resolved.note if resolved else None,
+        resolved.award if resolved else ZERO,
+        line=filed.line,
+        on_interest=bool(line and line.charge == INTEREST),
+        tax_percent=line.tax.percent if line and line.tax else 0,
+        filed_at=claim.position,
+        resolved_at=resolved_at,
+        withdrawn=bool(resolved and resolved.outcome == Outcome.WITHDRAWN),
+        answers={
+            note.number: amount
+            for note in notes
+            if _answers(note, claim, won_by.get(note.number)) and (amount := _given_back(note, line)) > 0
+        },
+    )
+
+
+def _answers(note: Document, claim: Claim, won_by: Claim | None) -> bool:
+    """A note from before the claim is not in its amount. Another claim's award answers it only if it asked again."""
+    filed, resolution = claim.history.filed, claim.history.resolution
+    if won_by is None:
+        return note.position > claim.position or note.number in (filed.answered_by or ())
+    same_matter = None in (filed.line, won_by.history.filed.line) or filed.line == won_by.history.filed.line
+    return bool(same_matter and resolution and resolution[0] < won_by.position)
+
+
+def _given_back(note: Document, claimed: Line | None) -> Decimal:
+    if claimed is None:
+        return -note.total
+    return -total(line.gross for line in note.content.lines if _is_about(line, claimed))
+
+
+def _is_about(line: Line, claimed: Line) -> bool:
+    if line.source == Source.MANUAL:
+        return line.charge in (claimed.charge, ADJUSTMENT)
+    same = (line.charge, line.point, line.asset) == (claimed.charge, claimed.point, claimed.asset)
+    return same or line.source == Source.CLAIM
 
 
 def require_claim(number: str) -> Claim:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from billing import parameters
 from billing.documents.content import Content, Kind, Party
 from billing.documents.models import Document
-from settlement.regimes import regime_of
+from settlement.regimes import regime_of, today
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import AgentRegistered
 from tariffs.calendar import Month
@@ -38,4 +38,6 @@ def blank_invoice(snapshot: Snapshot, agent: str, month: Month, issued: date) ->
 
 def note_too_early(document: Document) -> str:
     cause = _("A note on %(number)s cannot be dated before %(day)s, when that was issued.")
+    if document.issued > today(Snapshot.latest()):
+        cause += " " + _("If that date is a mistake, cancel the document today and issue it again.")
     return cause % {"number": document.number, "day": document.issued}

@@ -8,7 +8,6 @@ from billing.documents.content import Content, Kind
 from billing.documents.events import InvoiceIssued, NoteIssued
 from billing.documents.models import Document
 from settlement.log.writer import Writer
-from settlement.regimes import regime_of
 from settlement.register.snapshot import Snapshot
 
 PREFIXES = {Kind.INVOICE: "F", Kind.CREDIT_NOTE: "NC", Kind.DEBIT_NOTE: "ND"}
@@ -27,7 +26,7 @@ def is_document_number(text: str) -> bool:
 def issue(log: Writer, snapshot: Snapshot, contents: Sequence[Content]) -> list[Document]:
     """`snapshot` is what the contents were calculated from."""
     counters = dict(Document.objects.values_list("kind").annotate(Max("counter")))
-    rules_version = regime_of(snapshot).rules_version
+    rules_version = snapshot.rules_version
     events = []
     for content in contents:
         counters[content.kind] = counters.get(content.kind, 0) + 1

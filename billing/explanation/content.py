@@ -44,7 +44,7 @@ class LineExplanation:
     period: str
     # As the document has it.
     amount: Decimal
-    # As the steps give it. It differs from `amount` only if the rules have changed since; a step then says so.
+    # As the steps give it. Only a fault makes it differ from `amount`; a step then says so.
     recalculated: Decimal
     # The position of the log that everything was read at.
     as_of: int

@@ -13,7 +13,7 @@ from billing.documents.queries import standing_documents
 from settlement.explanation import ChargeAnswer, ChargeQuestion, Step, shared_snapshot
 from settlement.rates.in_force import no_rates_cause, rates_in_force
 from settlement.regimes import regime_of
-from settlement.register.snapshot import Snapshot
+from settlement.register.snapshot import Result, Snapshot
 from settlement.report import Cell, Report, written
 from tariffs.calendar import Month
 from tariffs.money import total
@@ -35,8 +35,8 @@ class Working:
 class Inquiry:
     def __init__(self, document: Document, *, for_agent: bool) -> None:
         self.document, self.for_agent = document, for_agent
-        self.at: Callable[[int], Snapshot] = cache(shared_snapshot)
-        self.snapshot = self.at(document.as_of)
+        self.at: Callable[[Result], Snapshot] = cache(shared_snapshot)
+        self.snapshot = self.at(document)
         self.regime = regime_of(self.snapshot)
 
     @cached_property
@@ -48,9 +48,9 @@ class Inquiry:
     def of_cancelled(self) -> "Inquiry":
         return Inquiry(Document.objects.get(number=self.document.corrects), for_agent=self.for_agent)
 
-    def charge(self, line: Line, position: int | None = None) -> ChargeAnswer:
-        """What the regime found due for a month's line: by default, when this document was calculated."""
-        snapshot, month = self.at(position or self.document.as_of), Month(line.period)
+    def charge(self, line: Line, document: Document | None = None) -> ChargeAnswer:
+        """What the regime found due for a month's line: when a document, by default this one, was calculated."""
+        snapshot, month = self.at(document or self.document), Month(line.period)
         year = self.regime.calendar.year_of(month)
         rates = snapshot.keep(("rates in force", year), lambda: rates_in_force(snapshot, year))
         if rates is None:
@@ -66,13 +66,13 @@ class Inquiry:
         return self.regime.explain_charge(snapshot, question, rates)
 
     def carried_before(self, line: Line) -> list[Billed]:
-        """Earlier true-up or interest lines for the same year or debt."""
-        key = (line.source, line.charge, line.corrects or line.period)
+        """Earlier true-up lines for the same charge and year."""
+        key = (line.source, line.charge, line.period)
         return [
             (document, each)
             for document in self.earlier
             for each in document.carried
-            if (each.source, each.charge, each.corrects or each.period) == key
+            if (each.source, each.charge, each.period) == key
         ]
 
     def money(self, amount: Decimal) -> str:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
@@ -12,65 +10,45 @@ from billing.claims.models import Claim
 from billing.documents.content import Line
 from billing.explanation.inquiry import Billed, Inquiry, Working, billed_reports, billed_total
 from billing.receivables.accounts import account_of
+from billing.receivables.interest import accrual_of, debts_on, interest_billed, interest_rules
 from billing.receivables.tables import BalanceOpened, GuaranteeUsed, Movement, PaymentReceived, PaymentReversed
 from settlement.explanation import Step, figure, rounded
 from settlement.register.tables import IndexPublished, Series
 from settlement.report import Cell, Report, written
 from tariffs.collection.allocation import Item
-from tariffs.collection.interest import DAYS_IN_YEAR, Stretch
-from tariffs.money import cents, round_half_up, total
-
-HALF_YEAR = 6
-
-
-@dataclass(frozen=True)
-class RatedStretch:
-    stretch: Stretch
-    bank_rates: Sequence[IndexPublished]
-    margin: Decimal
-
-    @property
-    def percent(self) -> Fraction:
-        return Fraction(total(row.value for row in self.bank_rates)) / HALF_YEAR + Fraction(self.margin)
-
-    @property
-    def interest(self) -> Fraction:
-        return Fraction(self.stretch.principal) * self.percent / 100 * self.stretch.days / DAYS_IN_YEAR
+from tariffs.collection.interest import DAYS_IN_YEAR, HALF_YEAR, Accrual, RatedStretch
+from tariffs.money import round_half_up
 
 
 @dataclass(frozen=True)
 class InterestFigures:
     # None once the debt was cancelled or credited away.
     item: Item | None
-    stretches: Sequence[RatedStretch]
+    accrual: Accrual
     billed: Sequence[Billed]
 
 
 def interest_figures(inquiry: Inquiry, line: Line) -> InterestFigures:
-    snapshot, document = inquiry.snapshot, inquiry.document
-    items = account_of(snapshot, document.agent).allocation(document.issued, hindsight=True).items
-    item = next((item for item in items if item.debt.reference == line.corrects), None)
-    rates = {row.month: row for row in snapshot.by_subject(IndexPublished).get(Series.BANK_RATE, ())}
-    margin = parameters.INTEREST_MARGIN.on(snapshot, item.debt.issued if item else document.issued)
-    stretches = [
-        RatedStretch(each, [rates[each.rates_of.shift(offset)] for offset in range(HALF_YEAR)], margin)
-        for each in line.stretches
-    ]
-    billed = [(earlier, each) for earlier, each in inquiry.carried_before(line) if earlier.issued <= document.issued]
-    return InterestFigures(item, stretches, billed)
+    snapshot, day, reference = inquiry.snapshot, inquiry.document.issued, line.corrects or ""
+    account = account_of(snapshot, inquiry.document.agent)
+    items, billed = snapshot.keep(
+        ("interest of", account.agent, day), lambda: (debts_on(account, day), interest_billed(account, day))
+    )
+    item = items.get(reference)
+    return InterestFigures(item, accrual_of(snapshot, item, day), billed.get(reference, ()))
 
 
 def interest_line(inquiry: Inquiry, line: Line) -> Working:
     figures = interest_figures(inquiry, line)
-    exact, billed = sum((each.interest for each in figures.stretches), Fraction(0)), billed_total(figures.billed)
+    accrual, billed = figures.accrual, billed_total(figures.billed)
     steps = [_debt(inquiry, line, figures.item)]
-    if figures.stretches:
-        steps += [_rates(figures.stretches), _accrued(inquiry, figures.stretches, exact)]
+    if accrual.terms:
+        steps += [_rates(accrual.terms), _accrued(inquiry, accrual)]
     sentence = _("The line is all that had accrued by %(day)s, less the interest billed before on the same debt.")
     sentence %= {"day": written(inquiry.document.issued)}
-    formula = inquiry.difference(cents(exact), billed)
+    formula = inquiry.difference(accrual.amount, billed)
     steps.append(Step(_("Amount"), [sentence], formula, billed_reports(figures.billed)))
-    return Working(steps, cents(exact) - billed, set(_positions(inquiry, line, figures)))
+    return Working(steps, accrual.amount - billed, set(_positions(inquiry, line, figures)))
 
 
 def _debt(inquiry: Inquiry, line: Line, item: Item | None) -> Step:
@@ -83,7 +61,7 @@ def _debt(inquiry: Inquiry, line: Line, item: Item | None) -> Step:
         "issued": written(debt.issued),
         "due": written(debt.due),
         "principal": inquiry.money(debt.principal),
-        "days": parameters.INTEREST_FROM_DAY.on(inquiry.snapshot, debt.issued),
+        "days": interest_rules(inquiry.snapshot, debt.issued).late_from_day,
     }
     sentences = [
         _(
@@ -118,14 +96,15 @@ def _rates(stretches: Sequence[RatedStretch]) -> Step:
         sentences.append(_("Some were not loaded, so another half-year stands in. Loading them re-prices those days."))
     halves = {each.stretch.rates_of: each for each in stretches}
     formulas = (
-        f"{half} – {half.shift(HALF_YEAR - 1)}: ({' + '.join(figure(row.value) for row in each.bank_rates)})"
+        f"{half} – {half.shift(HALF_YEAR - 1)}: ({' + '.join(map(figure, each.bank_rates.values()))})"
         f" / {HALF_YEAR} + {figure(each.margin)} = {figure(each.percent)}%"
         for half, each in halves.items()
     )
     return Step(_("Interest rate"), sentences, "; ".join(formulas))
 
 
-def _accrued(inquiry: Inquiry, stretches: Sequence[RatedStretch], exact: Fraction) -> Step:
+def _accrued(inquiry: Inquiry, accrual: Accrual) -> Step:
+    stretches, exact = accrual.terms, accrual.exact
     rows: list[list[Cell]] = [
         [s.first, s.last, s.days, s.principal, s.percent, round_half_up(each.interest, 6)]
         for each in stretches
@@ -137,7 +116,7 @@ def _accrued(inquiry: Inquiry, stretches: Sequence[RatedStretch], exact: Fractio
         f"{written(each.stretch.principal)} × {figure(each.percent)}% × {each.stretch.days} / {DAYS_IN_YEAR}"
         for each in stretches
     )
-    formula = f"{terms} = {rounded(exact, cents(exact), inquiry.regime.currency_symbol)}"
+    formula = f"{terms} = {rounded(exact, accrual.amount, inquiry.regime.currency_symbol)}"
     return Step(_("Accrued interest"), [_("It is simple interest, added up and then rounded once.")], formula, [table])
 
 
@@ -154,13 +133,15 @@ def _positions(inquiry: Inquiry, line: Line, figures: InterestFigures) -> Iterat
         yield from (
             at for r, at in snapshot.positions(kind).items() if r.agent == account.agent and r.reference in named
         )
-    yield from (snapshot.positions(IndexPublished)[row] for each in figures.stretches for row in each.bank_rates)
+    months = {month for each in figures.accrual.terms for month in each.bank_rates}
+    bank_rates = snapshot.by_subject(IndexPublished).get(Series.BANK_RATE, ())
+    yield from (snapshot.positions(IndexPublished)[row] for row in bank_rates if row.month in months)
     if item is None:
         return
     settings = (
         each.row(snapshot, item.debt.issued) for each in (parameters.INTEREST_FROM_DAY, parameters.INTEREST_MARGIN)
     )
     yield from (snapshot.positions(type(row))[row] for row in settings if row)
-    for claim in Claim.objects.filter(document=line.corrects) if item.debt.suspensions else ():
+    for claim in Claim.objects.filter(document=line.corrects) if line.corrects in account.claims else ():
         later = (*claim.history.rulings, *filter(None, [claim.history.resolution]))
         yield from (at for at in (claim.position, *(at for at, _event in later)) if at <= snapshot.position)

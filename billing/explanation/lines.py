@@ -72,8 +72,9 @@ def _working(inquiry: Inquiry, number: int) -> Working:
 
 def _as_issued(inquiry: Inquiry, line: Line) -> Step:
     sentence = _(
-        "The steps above do not give the amount that was issued. They follow version %(now)d of the rules, and the "
-        "document was issued under version %(then)d. The issued amount stands until a note corrects it."
+        "The steps above follow version %(version)d of the rules, as the document did, and yet do not give the amount "
+        "that was issued. That is a fault, which verify reports. The issued amount stands until a note corrects it."
     )
-    versions = {"now": inquiry.regime.rules_version, "then": inquiry.document.rules_version}
-    return Step(_("Amount as issued"), [sentence % versions], inquiry.money(line.amount))
+    return Step(
+        _("Amount as issued"), [sentence % {"version": inquiry.document.rules_version}], inquiry.money(line.amount)
+    )

@@ -29,7 +29,7 @@ def invoice_line(inquiry: Inquiry, line: Line) -> Working:
 def note_line(inquiry: Inquiry, line: Line) -> Working:
     now, billed = inquiry.charge(line), billed_before(inquiry, line)
     last = billed[-1][0] if billed else _month_documents(inquiry)[-1]
-    before = inquiry.charge(line, last.as_of)
+    before = inquiry.charge(line, last)
     changed = _changed(inquiry, before.positions, now.positions, last.as_of)
     if billed:
         sentence = _("Up to %(number)s, this is what had been billed for it.") % {"number": last.number}
@@ -101,8 +101,15 @@ def _changed(inquiry: Inquiry, before: Collection[int], now: Collection[int], si
 
 
 def _changes(inquiry: Inquiry, line: Line, last: Document, changed: Collection[int], *, days: bool) -> Step:
+    versions = {"then": last.rules_version, "now": inquiry.document.rules_version, "number": last.number}
     if not changed:
         sentence = _("The difference comes from the market's figures, and from no event of this point's own.")
+        if last.rules_version != inquiry.document.rules_version:
+            sentence = _(
+                "No event of this point's own changed it. %(number)s followed version %(then)d of the rules, and "
+                "this note follows version %(now)d."
+            )
+            sentence %= versions
         return Step(_("What changed"), [sentence])
     rows: list[list[Cell]] = [
         [str(event.position), event.subject, shown(event.recorded_at)] for event in source_events(inquiry, changed)
@@ -116,7 +123,7 @@ def _changes(inquiry: Inquiry, line: Line, last: Document, changed: Collection[i
 
 
 def _changed_days(inquiry: Inquiry, line: Line, last: Document) -> Iterator[list[Cell]]:
-    snapshots = (inquiry.at(last.as_of), inquiry.snapshot)
+    snapshots = (inquiry.at(last), inquiry.snapshot)
     readings = (month_readings(snapshot, line.point or "", Month(line.period)) for snapshot in snapshots)
     before, now = (each.by_day(each.wh) for each in readings)
     return ([day, mwh(wh), mwh(now[day]), mwh(now[day] - wh)] for day, wh in before.items() if wh != now[day])

@@ -42,7 +42,7 @@ def tax_line(inquiry: Inquiry, line: Line) -> Working:
         Step(_("Amount"), formula=f"{added([each.tax for each in taxed], 2)} = {inquiry.money(amount)}"),
     ]
     # A note follows the rates of its invoice.
-    rates = inquiry.at(first_of_family(inquiry.document).as_of).positions(SalesTaxSet)
+    rates = inquiry.at(first_of_family(inquiry.document)).positions(SalesTaxSet)
     codes = {code for each in taxed for code in (each.line.charge, *charges[each.line.charge].settles)}
     return Working(
         steps, amount, [at for row, at in rates.items() if row.charge in codes and row.tax_percent == percent]

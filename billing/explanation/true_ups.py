@@ -41,7 +41,7 @@ def true_up_figures(inquiry: Inquiry, line: Line) -> TrueUpFigures:
     run = approval.run
     workings, comparison = inquiry.snapshot.keep(("true-up run", run.run), lambda: (run.workings(), run.comparison()))
     question = TrueUpQuestion(agent=agent, year=year, charge=line.charge, rates=run.rates, workings=workings)
-    answer = inquiry.regime.explain_true_up(inquiry.at(run.as_of), question)
+    answer = inquiry.regime.explain_true_up(inquiry.at(run), question)
     billed = [owed for owed in comparison.billed if owed.agent == agent]
     months = {month for month, _line in answer.rebilled}
     months.update(owed.month for owed in billed if owed.month and owed.charge == line.charge)
@@ -92,7 +92,7 @@ def _by_month(inquiry: Inquiry, figures: TrueUpFigures) -> Step:
 
 def _positions(inquiry: Inquiry, figures: TrueUpFigures) -> list[int]:
     run, months = figures.approval.run, figures.billed
-    history = inquiry.at(run.as_of).positions(HistoryBilled)
+    history = inquiry.at(run).positions(HistoryBilled)
     return [
         *(run.position, figures.approval.position),
         *(document.position for document, _line in figures.carried),

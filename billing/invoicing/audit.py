@@ -10,7 +10,6 @@ from billing.invoicing.compose import compose
 from billing.invoicing.manual import cancellation
 from settlement.log.audit import audits
 from settlement.log.recalculation import differs, recalculated
-from settlement.regimes import regime_of
 from settlement.register.snapshot import Snapshot
 from settlement.report import written
 from tariffs.money import ZERO
@@ -18,23 +17,23 @@ from tariffs.money import ZERO
 
 @audits
 def billing_runs_recalculate() -> Iterator[str]:
-    now = regime_of(Snapshot.latest()).rules_version
     documents = Document.objects.filter(stored_content__purpose__in=[Purpose.MONTH, Purpose.CLOSING])
     for _key, group in groupby(
         documents.order_by("position").iterator(500), key=lambda d: (d.as_of, d.month, d.issued)
     ):
         run = list(group)
-        yield from recalculated(run[0].number, run[0].rules_version, now, partial(_run_differences, run))
+        yield from recalculated(run[0].number, run[0].rules_version, partial(_run_differences, run))
 
 
 def _run_differences(run: Sequence[Document]) -> Iterator[str]:
     month, issued = run[0].month, run[0].issued
-    expected = {content.agent: content for content in compose(Snapshot(run[0].as_of), month, issued).contents}
+    expected = {content.agent: content for content in compose(Snapshot.of(run[0]), month, issued).contents}
     for document in run:
         again = expected.pop(document.agent, None)
         if (amount := again.total if again else ZERO) != document.total:
             totals = {"stored": written(document.total), "again": written(amount)}
-            yield differs(document.number) + " " + _("It bills %(stored)s, and would now bill %(again)s.") % totals
+            cause = _("It bills %(stored)s, and its own rules now give %(again)s.")
+            yield f"{differs(document.number)} {cause % totals}"
         elif again != document.content:
             yield differs(document.number)
     for agent in expected:
@@ -44,12 +43,11 @@ def _run_differences(run: Sequence[Document]) -> Iterator[str]:
 
 @audits
 def cancellations_mirror_their_documents() -> Iterator[str]:
-    now = regime_of(Snapshot.latest()).rules_version
     for note in Document.objects.filter(cancels=True).order_by("position"):
-        yield from recalculated(note.number, note.rules_version, now, partial(_cancellation_differences, note))
+        yield from recalculated(note.number, note.rules_version, partial(_cancellation_differences, note))
 
 
 def _cancellation_differences(note: Document) -> Iterator[str]:
     cancelled = Document.objects.get(number=note.corrects)
-    if cancellation(Snapshot(note.as_of), cancelled, note.issued, note.content.reason) != note.content:
+    if cancellation(Snapshot.of(note), cancelled, note.issued, note.content.reason) != note.content:
         yield differs(note.number)

@@ -38,7 +38,7 @@ class Composed:
 def compose(snapshot: Snapshot, month: Month, issued: date) -> Composed:
     run = _Run(snapshot, month, issued)
     contents = [content for agent in run.agents() if (content := run.document_for(agent))]
-    return Composed(contents, list(dict.fromkeys(run.warnings)))
+    return Composed(contents, list(dict.fromkeys([*run.warnings, *run.interest_left_out()])))
 
 
 class _Run:
@@ -49,13 +49,16 @@ class _Run:
         self.charges = self.regime.monthly_charges(snapshot, month, self.rates)
         self.settled = settled_charges(snapshot, self.regime.calendar.year_of(month))
         self.accounts = accounts_at(snapshot)
-        self.due: defaultdict[str, list[ChargeLine]] = defaultdict(list)
-        for charge in self.charges.lines:
-            if charge.charge not in self.settled:
-                self.due[charge.agent].append(charge)
         self.earlier: defaultdict[str, list[Document]] = defaultdict(list)
         for document in standing_documents(snapshot).filter(month=month):
             self.earlier[document.agent].append(document)
+        self.due: defaultdict[str, list[ChargeLine]] = defaultdict(list)
+        replaced = self._cancelled_since_the_true_up()
+        for charge in self.charges.lines:
+            if charge.charge not in self.settled or charge.agent in replaced:
+                self.due[charge.agent].append(charge)
+        # By agent: the invoice whose later date keeps interest off this run's.
+        self.dated_later: dict[str, Document] = {}
 
         self.warnings = list(self.charges.warnings)
         if self.rates.provisional:
@@ -67,6 +70,31 @@ class _Run:
         if self.settled:
             cause = _("The year of %(month)s is closed: only another true-up can bill its use and SOI differences.")
             self.warnings.append(cause % {"month": month})
+
+    def _cancelled_since_the_true_up(self) -> set[str]:
+        """The true-up took these agents' invoices as billed, so what replaces one must bill the same charges."""
+        year = self.regime.calendar.year_of(self.month)
+        if not (approved := [each.position for each in approvals(self.snapshot) if each.year == year]):
+            return set()
+        cancelled = Document.objects.filter(
+            kind=Kind.INVOICE, month=self.month, cancelled_at__range=(approved[-1], self.snapshot.position)
+        )
+        return {
+            invoice.agent
+            for invoice in cancelled
+            if any(line.source == Source.MONTH and line.charge in self.settled for line in invoice.content.lines)
+            and not any(document.kind == Kind.INVOICE for document in self.earlier[invoice.agent])
+        }
+
+    def interest_left_out(self) -> list[str]:
+        if not self.dated_later:
+            return []
+        warning = _(
+            "No interest is billed to %(agents)s, since these invoices are dated later: %(invoices)s. It waits for an "
+            "invoice dated after them. If such a date is a mistake, cancel that invoice and issue it again."
+        )
+        invoices = (f"{invoice.number} ({invoice.issued})" for invoice in self.dated_later.values())
+        return [warning % {"agents": listing(self.dated_later), "invoices": listing(invoices)}]
 
     def agents(self) -> list[str]:
         trued_up = {owed.agent for approval in approvals(self.snapshot) for owed in approval.run.amounts}
@@ -91,8 +119,9 @@ class _Run:
         if not (own or any(line.amount for line in true_ups) or self._last_year_is_closed(account)):
             return None
         # Interest only moves forward: an invoice dated before another leaves it to the next one.
-        backdated = any(d.kind == Kind.INVOICE and d.issued > self.issued for d in account.standing_documents())
-        interest = [] if backdated else interest_on(self.snapshot, account, self.issued)
+        if later := [d for d in account.standing_documents() if d.kind == Kind.INVOICE and d.issued > self.issued]:
+            self.dated_later[agent] = max(later, key=lambda invoice: invoice.issued)
+        interest = [] if later else interest_on(self.snapshot, account, self.issued)
         self.warnings += rate_warnings(interest)
         content = self._content(agent, own, [*true_ups, *interest_lines(interest)])
         has_left = not own and agent not in self.charges.agents_in_market

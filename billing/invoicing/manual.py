@@ -12,7 +12,7 @@ from billing.documents.heading import blank_invoice, note_too_early
 from billing.documents.models import Document
 from billing.documents.numbering import issue
 from billing.documents.printing import print_documents
-from billing.documents.queries import require_document, require_standing, standing_documents
+from billing.documents.queries import first_of_family, require_document, require_standing, standing_documents
 from billing.tax.sales_tax import taxed, with_tax_lines
 from settlement.log.writer import writing
 from settlement.regimes import regime_of, today
@@ -114,15 +114,18 @@ def cancel_document(number: str, reason: str, *, actor: str, day: date | None = 
 def checked_cancellation(snapshot: Snapshot, number: str, reason: str, day: date | None = None) -> Content:
     reason = required_text(reason, _("the reason"))
     document = require_standing(snapshot, number)
-    day = day or max(today(snapshot), document.issued)
-    if day < document.issued:
+    now = today(snapshot)
+    day = day or now
+    # A date that has not come yet was a slip, and its cancellation need not wait for it.
+    if day < (min(now, Month(document.month).last_day) if document.issued > now else document.issued):
         raise Refusal(note_too_early(document))
     if notes := standing_documents(snapshot).filter(corrects=number).values_list("number", flat=True):
         raise Refusal(
             _("Cancel the notes on %(number)s first: %(notes)s.") % {"number": number, "notes": listing(notes)}
         )
     settled = settled_charges(snapshot, regime_of(snapshot).calendar.year_of(document.month))
-    if any(line.source == Source.MONTH and line.charge in settled for line in document.content.lines):
+    counted = any(line.source == Source.MONTH and line.charge in settled for line in document.content.lines)
+    if counted and first_of_family(document).issued <= now:
         raise Refusal(
             _("An approved true-up counts %(number)s, so it cannot be cancelled. Use a manual note or another true-up.")
             % {"number": number}

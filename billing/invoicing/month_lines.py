@@ -2,14 +2,31 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from msgspec import UNSET
 
 from billing.documents.content import Line, Priced, Source
+from settlement.rates.in_force import no_rates_cause, rates_in_force
+from settlement.regimes import regime_of
 from settlement.regimes.protocol import Regime
+from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.charges import ChargeLine, IncomeWeights, income_parts
 from tariffs.money import ZERO, still_to_bill
+from tariffs.refusal import Refusal
+
+# By agent, charge, point and asset.
+Amounts = list[tuple[tuple[str, str, str, str | None], Decimal]]
+
+
+def charges_due(snapshot: Snapshot, month: Month) -> Amounts:
+    regime = regime_of(snapshot)
+    year = regime.calendar.year_of(month)
+    if (rates := rates_in_force(snapshot, year)) is None:
+        raise Refusal(no_rates_cause(year))
+    lines = regime.monthly_charges(snapshot, month, rates).lines
+    return [((line.agent, line.charge, line.point, line.asset), line.amount) for line in lines]
 
 
 def invoice_lines(due: Iterable[ChargeLine], month: Month, regime: Regime, weights: IncomeWeights) -> list[Line]:

@@ -10,6 +10,7 @@ from billing.documents.content import Purpose
 from billing.documents.models import Document
 from billing.documents.numbering import issue
 from billing.documents.printing import print_documents
+from billing.documents.queries import standing_documents
 from billing.invoicing.compose import Composed, compose
 from billing.invoicing.events import DraftsApproved
 from billing.invoicing.models import Draft, DraftRun
@@ -103,7 +104,7 @@ def issue_unprinted(
             require_another_person(actor, preparers)
             log.append(DraftsApproved(month=month, prepared_by=tuple(preparers)))
         warnings = list(composed.warnings)
-        if composed.contents and (day > now or Document.objects.filter(issued__gt=day).exists()):
+        if composed.contents and (day > now or standing_documents(snapshot).filter(issued__gt=day).exists()):
             warnings.append(
                 _("The date %(day)s is in the future, or before that of an issued document.") % {"day": day}
             )
@@ -119,7 +120,7 @@ def _set_closing_debits_against_guarantees(log: Writer, documents: Sequence[Docu
     """What the guarantees do not cover stays owed."""
     for document in documents:
         if document.content.purpose == Purpose.CLOSING and document.total > 0:
-            items = account_of(Snapshot.latest(), document.agent).allocation(document.issued).items
+            items = account_of(Snapshot.latest(), document.agent).allocation(document.issued, hindsight=True).items
             owed = total(item.open for item in items if item.debt.reference == document.number)
             use_guarantees(log, document.agent, owed, document.issued, invoice=document.number)
 

@@ -1,23 +1,19 @@
 """Which issued invoices a load would make out of date."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from billing.documents.content import Kind, Source
 from billing.documents.queries import issued_months, standing_documents
+from billing.invoicing.month_lines import Amounts, charges_due
 from settlement.intake.preview import TouchedInvoice, finds_touched_invoices
-from settlement.rates.in_force import no_rates_cause, rates_in_force
 from settlement.regimes import regime_of
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.approved import settled_charges
 from tariffs.calendar import Month
 from tariffs.money import still_to_bill, total
 from tariffs.refusal import Refusal
-
-# The agent, the charge, the point and the asset.
-Amounts = list[tuple[tuple[str, str, str, str | None], Decimal]]
 
 
 @finds_touched_invoices
@@ -26,7 +22,7 @@ def touched_invoices(before: Snapshot, after: Snapshot, months: frozenset[Month]
     for month in sorted(issued if months is None else issued & months):
         numbers = dict(standing_documents(before).filter(month=month, kind=Kind.INVOICE).values_list("agent", "number"))
         try:
-            now = _charges(after, month)
+            now = charges_due(after, month)
         except Refusal as refusal:
             for agent, number in numbers.items():
                 yield TouchedInvoice(number=number, agent=agent, month=month, difference=None, remark=refusal.causes[0])
@@ -45,19 +41,10 @@ def touched_invoices(before: Snapshot, after: Snapshot, months: frozenset[Month]
             )
 
 
-def _charges(snapshot: Snapshot, month: Month) -> Amounts:
-    regime = regime_of(snapshot)
-    year = regime.calendar.year_of(month)
-    if (rates := rates_in_force(snapshot, year)) is None:
-        raise Refusal(no_rates_cause(year))
-    lines = regime.monthly_charges(snapshot, month, rates).lines
-    return [((line.agent, line.charge, line.point, line.asset), line.amount) for line in lines]
-
-
 def _charges_or_billed(snapshot: Snapshot, month: Month) -> Amounts:
     """A load may be mending the very thing that stops the month from being calculated."""
     try:
-        return _charges(snapshot, month)
+        return charges_due(snapshot, month)
     except Refusal:
         return [
             ((document.agent, line.charge, line.point or "", line.asset), line.amount)

@@ -7,7 +7,9 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
+from billing.documents.content import Content, Purpose
 from billing.documents.events import DocumentIssued
+from billing.documents.models import Document
 from billing.ledger.models import LedgerAccount as Account
 from billing.ledger.models import Posting, income_account
 from billing.receivables import tables
@@ -48,8 +50,15 @@ def post_documents(batch: Sequence[Recorded[DocumentIssued]]) -> None:
             for line in content.lines
             for income, amount in sorted(line.income.items())
         ]
-        postings += _post(recorded, content.issued, content.agent, transfers)
+        postings += _post(recorded, _day_of(content), content.agent, transfers)
     Posting.objects.bulk_create(postings)
+
+
+def _day_of(content: Content) -> date:
+    """A cancellation is never posted before the document that it undoes, so the two move no balance between them."""
+    if content.purpose != Purpose.CANCELLATION:
+        return content.issued
+    return max(content.issued, Document.objects.values_list("issued", flat=True).get(number=content.corrects))
 
 
 def _transfers(row: tables.Movement) -> list[Transfer]:

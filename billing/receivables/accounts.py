@@ -5,17 +5,21 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 
 from billing import parameters
-from billing.claims.queries import Suspended, suspensions_by_document
-from billing.documents.content import Kind
+from billing.claims.queries import claims_by_document
+from billing.documents.content import Kind, Source
 from billing.documents.models import Document
 from billing.documents.queries import documents_at
 from billing.receivables.tables import BalanceOpened, GuaranteeUsed, PaymentReceived, PaymentReversed, RefundPaid
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import require_agent
 from tariffs.collection.allocation import Allocation, Credit, Debt, allocate
+from tariffs.collection.claims import Suspended
+from tariffs.collection.debts import Bill, owed_on
 from tariffs.money import ZERO, total
+from tariffs.versions import RULES_VERSION
 
 
 @dataclass(kw_only=True)
@@ -28,7 +32,9 @@ class Account:
     reversals: list[PaymentReversed] = field(default_factory=list)
     refunds: list[RefundPaid] = field(default_factory=list)
     set_offs: list[GuaranteeUsed] = field(default_factory=list)
-    suspensions: Mapping[str, Sequence[Suspended]] = field(default_factory=dict)
+    # By document.
+    claims: Mapping[str, Sequence[Suspended]] = field(default_factory=dict)
+    rules_version: int = RULES_VERSION
 
     def standing_documents(self, day: date = date.max) -> list[Document]:
         """Those issued by that day, less each cancelled one and its cancellation."""
@@ -55,7 +61,7 @@ class Account:
         return allocate(debts, [*credits, *self._money_received(known_by)], day)
 
     def _documents(self, day: date) -> tuple[list[Debt], list[Credit]]:
-        """A credit note joins the document that it corrects, so that what was never owed bears no interest."""
+        """A credit note joins the document that it corrects."""
         standing = {document.number: document for document in self.standing_documents(day)}
         joined: defaultdict[str, list[Document]] = defaultdict(list)
         for document in standing.values():
@@ -64,25 +70,24 @@ class Account:
                 owner = standing[owner.corrects]
             joined[owner.number].append(document)
 
-        debts, credits = [], []
+        owed: list[Debt | Credit] = []
         for number, parts in joined.items():
-            document, amount = standing[number], total(part.total for part in parts)
-            if amount < 0:
-                credits.append(Credit(reference=number, day=document.issued, amount=-amount))
-            elif amount:
-                interest = min(max(total(part.interest for part in parts), ZERO), amount)
-                claims = self.suspensions.get(number, ())
-                debts.append(
-                    Debt(
-                        reference=number,
-                        issued=document.issued,
-                        due=document.due,
-                        principal=amount - interest,
-                        interest=interest,
-                        suspensions=tuple(span for claim in claims for span in claim.beside(standing)),
-                    )
-                )
-        return debts, credits
+            notes = [self._bill(part) for part in parts if part.number != number]
+            owed += owed_on(self._bill(standing[number]), notes, self.claims.get(number, ()), self.rules_version)
+        return [each for each in owed if isinstance(each, Debt)], [each for each in owed if isinstance(each, Credit)]
+
+    def _bill(self, document: Document) -> Bill:
+        awarded, claims = ZERO, self.claims.get(document.corrects or "", ())
+        if any(claim.note == document.number and claim.on_interest for claim in claims):
+            awarded = total(line.amount for line in document.content.lines if line.source == Source.CLAIM)
+        return Bill(
+            reference=document.number,
+            issued=document.issued,
+            due=document.due,
+            amount=document.total,
+            interest=document.interest,
+            awarded_interest=awarded,
+        )
 
     def _money_received(self, day: date) -> Iterator[Credit]:
         undone = {reversal.reference for reversal in self.reversals if reversal.day <= day}
@@ -92,8 +97,8 @@ class Account:
         ]
         return (Credit(reference=row.reference, day=row.day, amount=row.amount, names=row.invoice) for row in received)
 
-    def balance(self, day: date = date.max) -> Decimal:
-        allocation = self.allocation(day)
+    def balance(self, day: date = date.max, *, hindsight: bool = False) -> Decimal:
+        allocation = self.allocation(day, hindsight=hindsight)
         return sum((item.open for item in allocation.items), -allocation.advance)
 
 
@@ -107,8 +112,8 @@ def account_of(snapshot: Snapshot, agent: str) -> Account:
 
 
 def _read_accounts(snapshot: Snapshot, only: str | None) -> dict[str, Account]:
-    suspensions = suspensions_by_document(snapshot)
-    accounts: defaultdict[str, Account] = defaultdict(lambda: Account(agent="", suspensions=suspensions))
+    blank = partial(Account, agent="", claims=claims_by_document(snapshot, only), rules_version=snapshot.rules_version)
+    accounts: defaultdict[str, Account] = defaultdict(blank)
     documents = documents_at(snapshot).defer("stored_content")
     for document in documents if only is None else documents.filter(agent=only):
         accounts[document.agent].documents.append(document)

@@ -9,13 +9,15 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from billing import parameters
-from billing.documents.content import Source
+from billing.documents.content import Line, Source
+from billing.documents.models import Document
 from billing.receivables.accounts import Account
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import IndexPublished, Series
 from tariffs.calendar import Month
-from tariffs.collection.interest import BankRates, InterestRules, NoBankRate, Stretch, accrue, half_year_of
-from tariffs.money import ZERO
+from tariffs.collection.allocation import Item
+from tariffs.collection.interest import Accrual, BankRates, InterestRules, NoBankRate, Stretch, accrue, half_year_of
+from tariffs.money import ZERO, total
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,48 +38,55 @@ class DebtInterest:
 
 
 def interest_on(snapshot: Snapshot, account: Account, day: date) -> list[DebtInterest]:
-    """Every debt that has accrued or was billed interest, up to and including a day.
-
-    It uses all that is known, so an invoice dated before a cancellation bills nothing on what that cancelled.
-    """
-    rates = snapshot.keep("bank rates", lambda: _bank_rates(snapshot))
-    billed: defaultdict[str, Decimal] = defaultdict(lambda: ZERO)
+    """Every debt that has accrued or was billed interest, up to and including a day."""
+    items, billed = debts_on(account, day), interest_billed(account, day)
     periods = {document.number: str(document.month) for document in account.documents}
-    for document in account.standing_documents():
-        for line in document.carried if document.issued <= day else ():
-            if line.source == Source.INTEREST and line.corrects:
-                billed[line.corrects] += line.amount
-                periods.setdefault(line.corrects, line.period)
-
     found = []
-    for item in account.allocation(day, hindsight=True).items:
-        debt = item.debt
-        periods.setdefault(debt.reference, Month.of(debt.issued))
+    # One that was billed interest and is no debt has since been cancelled or credited away.
+    for reference in {**items, **billed}:
+        item, lines = items.get(reference), [line for _document, line in billed.get(reference, ())]
         known = DebtInterest(
             agent=account.agent,
-            reference=debt.reference,
-            period=periods[debt.reference],
-            billed=billed.pop(debt.reference, ZERO),
+            reference=reference,
+            period=periods.get(reference) or (lines[0].period if lines else Month.of(items[reference].debt.issued)),
+            billed=total(line.amount for line in lines),
             accrued=None,
         )
         try:
-            accrual = accrue(item, day, rates, _rules(snapshot, debt.issued))
+            accrual = accrual_of(snapshot, item, day)
             found.append(replace(known, accrued=accrual.amount, stretches=accrual.stretches))
         except NoBankRate as missing:
             found.append(replace(known, lacks=missing.half_year))
-    # What is left was billed on debts that have since been cancelled or credited away.
-    found += [
-        DebtInterest(agent=account.agent, reference=reference, period=periods[reference], billed=amount, accrued=ZERO)
-        for reference, amount in billed.items()
-    ]
     return [each for each in found if each.accrued != 0 or each.billed]
+
+
+def debts_on(account: Account, day: date) -> dict[str, Item]:
+    """With all that is known, so that an invoice dated before a cancellation bills nothing on what that cancelled."""
+    return {item.debt.reference: item for item in account.allocation(day, hindsight=True).items}
+
+
+def interest_billed(account: Account, day: date) -> dict[str, list[tuple[Document, Line]]]:
+    """The interest lines of the invoices dated up to a day, by the debt that bore them."""
+    billed = defaultdict(list)
+    for document in account.standing_documents():
+        for line in document.carried if document.issued <= day else ():
+            if line.source == Source.INTEREST and line.corrects:
+                billed[line.corrects].append((document, line))
+    return dict(billed)
+
+
+def accrual_of(snapshot: Snapshot, item: Item | None, day: date) -> Accrual:
+    if item is None:
+        return Accrual(ZERO, ())
+    rates = snapshot.keep("bank rates", lambda: _bank_rates(snapshot))
+    return accrue(item, day, rates, interest_rules(snapshot, item.debt.issued))
 
 
 def _bank_rates(snapshot: Snapshot) -> BankRates:
     return BankRates({row.month: row.value for row in snapshot.by_subject(IndexPublished).get(Series.BANK_RATE, ())})
 
 
-def _rules(snapshot: Snapshot, issued: date) -> InterestRules:
+def interest_rules(snapshot: Snapshot, issued: date) -> InterestRules:
     """A debt keeps the terms of the day on which it was issued."""
     return snapshot.keep(
         ("interest rules", issued),

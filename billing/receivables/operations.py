@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from billing.receivables.accounts import account_of
 from billing.receivables.guarantees import usable, use_guarantees
-from billing.receivables.owners import owner_account
+from billing.receivables.owners import owner_payable
 from billing.receivables.tables import Movement, OwnerPaid, PaymentReceived, PaymentReversed, RefundPaid
 from settlement.log.writer import writing
 from settlement.regimes import today
@@ -44,13 +44,18 @@ def refund(
     with writing(actor) as log:
         snapshot = Snapshot.latest()
         account, day = account_of(snapshot, agent), day or today(snapshot)
-        # Later refunds count too, so that one dated earlier cannot pay the same money again.
-        held = -account.balance(day) - total(later.amount for later in account.refunds if later.day > day)
+        # What is dated later counts too, so that an earlier date cannot pay money that never came, or pay it again.
+        seemed = -account.balance(day)
+        held = min(seemed, -account.balance(day, hindsight=True))
+        held -= total(later.amount for later in account.refunds if later.day > day)
+        cause = _("%(agent)s has %(most)s in its favour on %(day)s.")
+        if seemed > max(held, ZERO):
+            cause += " " + _("That counts the reversals, cancellations and refunds that are dated later.")
         paid = RefundPaid(
             reference=_new_reference(snapshot, RefundPaid, reference),
             agent=agent,
             day=day,
-            amount=_within(amount, held, _("%(agent)s has %(most)s in its favour on %(day)s."), agent, day),
+            amount=_within(amount, held, cause, agent, day),
         )
         log.append(paid)
     return paid
@@ -63,8 +68,10 @@ def set_off_guarantee(agent: str, *, actor: str, amount: Decimal | None = None, 
         account, day = account_of(snapshot, agent), day or today(snapshot)
         held = total(each.amount for each in usable(snapshot, agent, day, returned=False))
         cause = _("Of %(agent)s's debt, its guarantees can pay %(most)s on %(day)s.")
-        suspended = total(item.suspended(day) for item in account.allocation(day).items)
-        most = min(held, account.balance(day) - suspended, account.balance())
+        # A credit note or a cancellation that is dated later shows that it was never owed.
+        views = (account.allocation(day), account.allocation(day, hindsight=True))
+        payable = (total(item.open - item.suspended(day) for item in view.items) - view.advance for view in views)
+        most = min(held, *payable, account.balance())
         return use_guarantees(log, agent, _within(amount, most, cause, agent, day), day)
 
 
@@ -86,7 +93,7 @@ def settle_with_owner(
     with writing(actor) as log:
         snapshot = Snapshot.latest()
         day = day or today(snapshot)
-        payable = owner_account(snapshot, account_of(snapshot, agent).agent, date.max).payable
+        payable = owner_payable(snapshot, account_of(snapshot, agent).agent, day)
         cause = _("%(agent)s has %(most)s to settle as an owner on %(day)s.")
         settled = _within(amount, abs(payable), cause, agent, day).copy_sign(payable)
         paid = OwnerPaid(reference=_new_reference(snapshot, OwnerPaid, reference), agent=agent, day=day, amount=settled)

@@ -10,7 +10,8 @@ from settlement.regimes import regime_of
 from settlement.regimes.capabilities import RegionalIncome, require
 from settlement.register.regional import RegionalIncomeRecorded, RegionalKind
 from settlement.register.snapshot import Snapshot
-from tariffs.money import cents, total
+from tariffs.calendar import Month
+from tariffs.money import ZERO, cents, total
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,3 +35,9 @@ def owner_account(snapshot: Snapshot, agent: str, day: date) -> OwnerAccount:
     )
     pass_on = sum(Fraction(row.amount) * share for row, share in zip(earned, shares, strict=True))
     return OwnerAccount(income=income, penalties=income - net, paid=paid, payable=net - paid, pass_on=cents(pass_on))
+
+
+def owner_payable(snapshot: Snapshot, agent: str, day: date) -> Decimal:
+    """What can be settled on a day: neither the income of a month that has not begun, nor what is settled later."""
+    then, in_the_end = (owner_account(snapshot, agent, until).payable for until in (Month.of(day).last_day, date.max))
+    return min(then, in_the_end, key=abs) if then * in_the_end > 0 else ZERO

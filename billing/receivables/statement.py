@@ -1,6 +1,6 @@
 """An agent's statement, and the ageing of every agent's debts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -14,7 +14,7 @@ from billing.receivables.guarantees import Held, guarantees_held
 from billing.receivables.owners import OwnerAccount, owner_account
 from settlement.regimes import today
 from settlement.register.snapshot import Snapshot
-from tariffs.money import ZERO, total
+from tariffs.money import ZERO, still_to_bill, total
 
 # The most days overdue in each band but the last.
 AGE_LIMITS = {"not_due": 0, "days_1_30": 30, "days_31_60": 60, "days_61_90": 90}
@@ -72,7 +72,10 @@ class Statement:
 
 def movements(account: Account) -> Iterator[tuple[date, Kind | MovementKind, str, Decimal]]:
     yield from ((row.day, MovementKind.OPENING_BALANCE, row.reference, row.amount) for row, _due in account.openings)
-    yield from ((doc.issued, Kind(doc.kind), doc.number, doc.total) for doc in account.documents)
+    # A document that was cancelled before its own date is shown on that earlier day, where the two add up to nothing.
+    cancelled = {doc.corrects: doc.issued for doc in account.documents if doc.cancels}
+    for doc in account.documents:
+        yield min(doc.issued, cancelled.get(doc.number, date.max)), Kind(doc.kind), doc.number, doc.total
     yield from ((row.day, MovementKind.PAYMENT, row.reference, -row.amount) for row in account.payments)
     yield from ((row.day, MovementKind.SET_OFF, row.reference, -row.amount) for row in account.set_offs)
     yield from ((row.day, MovementKind.REVERSAL, row.reference, row.amount) for row in account.reversals)
@@ -80,10 +83,10 @@ def movements(account: Account) -> Iterator[tuple[date, Kind | MovementKind, str
 
 
 def statement(snapshot: Snapshot, agent: str, day: date | None = None) -> Statement:
-    """Without a day, up to today or the last entry, whichever is later."""
+    """Without a day, up to today or the last entry that was not undone on its own date, whichever is later."""
     account = account_of(snapshot, agent)
     dated = sorted(movements(account), key=lambda movement: movement[0])
-    day = day or max([today(snapshot), *(movement[0] for movement in dated)])
+    day = day or max([today(snapshot), *_days_that_count(account, dated)])
     entries, balance = [], ZERO
     for when, kind, reference, amount in dated:
         if when <= day:
@@ -100,6 +103,12 @@ def statement(snapshot: Snapshot, agent: str, day: date | None = None) -> Statem
         guarantees=guarantees_held(snapshot, agent, day),
         regional=owner_account(snapshot, agent, day),
     )
+
+
+def _days_that_count(account: Account, dated: Iterable[tuple[date, object, str, Decimal]]) -> list[date]:
+    undoes = {doc.number: doc.corrects or "" for doc in account.documents if doc.cancels}
+    nets = still_to_bill((((day, undoes.get(name, name)), amount) for day, _kind, name, amount in dated), ())
+    return [day for day, _name in nets]
 
 
 def _open_items(account: Account, day: date) -> tuple[list[OpenItem], Decimal]:

@@ -66,7 +66,7 @@ def sheet_workbook(run: Run) -> bytes:
 def _sheet(run: Run) -> _Sheet:
     if not run.rates:
         raise Refusal(_("%(run)s sets no rates, so it has no tariff to publish.") % {"run": run})
-    inputs, approval = Snapshot(run.as_of), run.last_approval()
+    inputs, approval = Snapshot.of(run), run.last_approval()
     regime = regime_of(inputs)
     dated = regime.calendar.local_day((approval or run).recorded_at)
     # The letterhead is that of the day of approval, which may be long after the calculation.

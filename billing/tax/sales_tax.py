@@ -24,7 +24,8 @@ def taxed(snapshot: Snapshot, lines: Iterable[Line], issued: date, corrected: Do
     """A note follows the rates of its invoice, so it never gives back a tax that was not billed."""
     if corrected:
         first = first_of_family(corrected)
-        snapshot, issued = snapshot.keep(("earlier", first.as_of), lambda: Snapshot(first.as_of)), first.issued
+        earlier = ("earlier", first.as_of, first.rules_version)
+        snapshot, issued = snapshot.keep(earlier, lambda: Snapshot.of(first)), first.issued
     return [_taxed_at(line, _percent(snapshot, line, issued)) for line in lines]
 
 

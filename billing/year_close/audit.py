@@ -1,26 +1,37 @@
 from collections.abc import Iterator
 from functools import partial
 
+from django.utils.translation import gettext as _
+
 from billing.year_close.billed import billed_so_far
 from settlement.log.audit import audits
-from settlement.log.recalculation import differs, recalculated
-from settlement.regimes import regime_of
+from settlement.log.recalculation import differs, recalculated, since_corrected
 from settlement.register.snapshot import Snapshot
-from settlement.true_up.models import TrueUpRun
+from settlement.true_up.models import TrueUpApproval, TrueUpRun
 from settlement.true_up.operations import hands_on_another_result, work_out
 
 
 @audits
 def true_ups_recalculate() -> Iterator[str]:
     """Projections bill nothing, and are left out."""
-    now = regime_of(Snapshot.latest()).rules_version
+    last_approved = dict(TrueUpApproval.objects.order_by("position").values_list("year", "run"))
     for run in TrueUpRun.objects.filter(projected=False).order_by("run"):
-        yield from recalculated(run, run.rules_version, now, partial(_differences, run))
+        yield from recalculated(run, run.rules_version, partial(_differences, run))
+        if last_approved.get(run.year) == run.run:
+            yield from since_corrected(run, run.rules_version, partial(_changes, run))
 
 
 def _differences(run: TrueUpRun) -> Iterator[str]:
-    snapshot = Snapshot(run.as_of)
+    if not _agrees(run, Snapshot.of(run)):
+        yield differs(run)
+
+
+def _changes(run: TrueUpRun) -> Iterator[str]:
+    if not _agrees(run, Snapshot(run.as_of)):
+        yield _("Its result would now differ. Another true-up of the year bills the difference.")
+
+
+def _agrees(run: TrueUpRun, snapshot: Snapshot) -> bool:
     again = work_out(snapshot, run.year, billed_so_far, projected=False, earlier_workings=run.workings())
     same = (again.closed.rates, again.comparison.differences()) == (run.rates, run.amounts)
-    if not same or hands_on_another_result(snapshot, again, run):
-        yield differs(run)
+    return same and not hands_on_another_result(snapshot, again, run)

@@ -34,13 +34,13 @@ def statement_file_name(run: TrueUpRun, agent: str) -> str:
 
 
 def own_rates(run: TrueUpRun, agent: str) -> tuple[Rate, ...]:
-    return rates_seen_by(agent, run.rates, Snapshot(run.as_of), run.year)
+    return rates_seen_by(agent, run.rates, Snapshot.of(run), run.year)
 
 
 def statement_json(approval: TrueUpApproval, agent: str) -> Any:
     """The agent must be in the run."""
     run = approval.run
-    regime = regime_of(Snapshot(run.as_of))
+    regime = regime_of(Snapshot.of(run))
     amounts = agent_amounts(run, regime)[agent]
     heading = {"year": run.year, "run": run.run, "reference": approval.reference, "agent": agent}
     sums = {
@@ -52,7 +52,7 @@ def statement_json(approval: TrueUpApproval, agent: str) -> Any:
 
 def statement_pdf(run: TrueUpRun, agent: str) -> bytes:
     """In the active language. Only the run's approval changes what it says."""
-    comparison, snapshot = run.comparison(), Snapshot(run.as_of)
+    comparison, snapshot = run.comparison(), Snapshot.of(run)
     if agent not in comparison.agents():
         raise Refusal(_("%(agent)s is not an agent of «%(run)s».") % {"agent": quoted(agent), "run": run})
     regime, approval = regime_of(snapshot), run.approvals.first()

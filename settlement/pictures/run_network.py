@@ -26,7 +26,7 @@ CACHE_SECONDS = 24 * 3600
 
 class RunNetwork:
     def __init__(self, run: Run) -> None:
-        self.run, self.snapshot = run, Snapshot(run.as_of)
+        self.run, self.snapshot = run, Snapshot.of(run)
         self.regime, self.workings = regime_of(self.snapshot), run.workings()
         self._drawn = require(self.regime, NetworkPicture)
         # It seals the run and all of its inputs, so nothing cached under it can go stale.
@@ -55,6 +55,6 @@ class RunNetwork:
         return sorted((replace(use, cost=costs[use.line]) for use in uses), key=lambda use: (-use.cost, use.line))
 
     def _cached(self, what: str, work: Callable[[], T]) -> T:
-        key = sha256(f"{self._seal} {self.regime.rules_version} {what}".encode()).hexdigest()
+        key = sha256(f"{self._seal} {self.snapshot.rules_version} {what}".encode()).hexdigest()
         value: T = cache.get_or_set(f"network:{key}", work, CACHE_SECONDS)  # type: ignore[assignment]
         return value

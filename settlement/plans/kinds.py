@@ -58,7 +58,6 @@ class PlanKind(Generic[Options, Result]):
     agrees: Callable[[Result, Result], bool] | None = None
     # Of the present, the snapshot that the plan was made on, its options, its result and a tariff year. It may refuse.
     hand_over: Callable[[Snapshot, Snapshot, Options, Result, int], Handover] | None = None
-    rules_version: int = 1
     options_upcasts: Upcasts = ()
     result_upcasts: Upcasts = ()
 

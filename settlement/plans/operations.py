@@ -37,7 +37,7 @@ def calculate_plan(
                 first_day=planned.first_day,
                 last_day=planned.last_day,
                 as_of=snapshot.position,
-                rules_version=kind.rules_version,
+                rules_version=snapshot.rules_version,
                 options=kind.options_format.dump(options),
                 seed=planned.seed,
                 warnings=tuple(planned.warnings),
@@ -65,7 +65,7 @@ def plan_workbook(run: PlanRun) -> bytes:
 def handover_of(run: PlanRun, year: int, now: Snapshot) -> Handover:
     if (hand_over := run.plan_kind.hand_over) is None:
         raise Refusal(_("«%(plan)s» gives no scenarios.") % {"plan": run})
-    return hand_over(now, Snapshot(run.as_of), run.options(), run.result(), year)
+    return hand_over(now, Snapshot.of(run), run.options(), run.result(), year)
 
 
 def confirm_plan(run: PlanRun, year: int, *, actor: str, dry_run: bool = False) -> LoadReport:

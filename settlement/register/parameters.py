@@ -1,7 +1,7 @@
 """Named settings that are part of the record, since they change what is billed."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar
 
@@ -11,6 +11,7 @@ from settlement.active_regime import active_regime
 from settlement.register.columns import BadValue, Code, Column, Day, Text, quoted
 from settlement.register.rows import Fault, Row
 from settlement.register.snapshot import Snapshot
+from tariffs.versions import under
 
 if TYPE_CHECKING:
     from settlement.regimes.protocol import Regime
@@ -82,6 +83,8 @@ class Parameter(Generic[T]):
     # The one regime that has it, or the capability that a regime needs to have it. With neither, all have it.
     regime: str | None = None
     needs: type | None = None
+    # The defaults of earlier versions of the rules, by the last version that had each.
+    superseded: Mapping[int, T] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         owners = [other.regime for other in _declared if other.name == self.name]
@@ -99,5 +102,7 @@ class Parameter(Generic[T]):
 
     def on(self, snapshot: Snapshot, day: date) -> T:
         row = self.row(snapshot, day)
-        value: T = self.default if row is None else self.column.parse(row.value)
+        if row is None:
+            return under(snapshot.rules_version, self.default, self.superseded)
+        value: T = self.column.parse(row.value)
         return value

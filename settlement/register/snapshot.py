@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from django.db.models import TextField
 from django.db.models.fields.json import KT
@@ -12,6 +12,7 @@ from settlement.log.codec import from_json
 from settlement.log.writer import Writer, head, moved_since, writing
 from settlement.register.models import Record
 from settlement.register.rows import Row
+from tariffs import versions
 
 R = TypeVar("R", bound=Row)
 T = TypeVar("T")
@@ -20,16 +21,35 @@ Outcome = TypeVar("Outcome")
 TRIES_OUTSIDE_THE_LOCK = 2
 
 
-class Snapshot:
-    """The past never changes, so a snapshot needs no transaction and can keep what it has read."""
+class Result(Protocol):
+    """A stored calculation: a document, a tariff, a true-up or a plan."""
 
-    def __init__(self, position: int) -> None:
+    @property
+    def as_of(self) -> int: ...
+
+    @property
+    def rules_version(self) -> int: ...
+
+
+class Snapshot:
+    """The past never changes, so a snapshot needs no transaction and can keep what it has read.
+
+    All that is calculated from it follows its version of the rules, which is today's unless another is given.
+    """
+
+    def __init__(self, position: int, rules_version: int | None = None) -> None:
         self.position = position
+        self.rules_version = rules_version or versions.RULES_VERSION
         self._kept: dict[Hashable, Any] = {}
 
     @classmethod
     def latest(cls) -> "Snapshot":
         return cls(head()[0])
+
+    @classmethod
+    def of(cls, result: Result) -> "Snapshot":
+        """The inputs and the rules that it was calculated from."""
+        return cls(result.as_of, result.rules_version)
 
     def keep(self, key: Hashable, read: Callable[[], T]) -> T:
         if key not in self._kept:

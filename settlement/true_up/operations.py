@@ -105,7 +105,7 @@ def calculate_true_up(
             year=year,
             run=next_run_number(TrueUpRun),
             as_of=snapshot.position,
-            rules_version=regime_of(snapshot).rules_version,
+            rules_version=snapshot.rules_version,
             rates=result.closed.rates,
             warnings=result.warnings,
             workings_blob=regime_of(snapshot).close_workings.store(result.closed.workings),

@@ -18,6 +18,9 @@ class Suspension:
     end: date | None
     amount: Decimal
 
+    def holds(self, day: date) -> bool:
+        return self.start <= day and (self.end is None or day < self.end)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Debt:
@@ -28,10 +31,13 @@ class Debt:
     # The interest lines that it carries. They are paid first, and bear no interest.
     interest: Decimal = ZERO
     bears_interest: bool = True
+    # Of its principal, and of its interest lines.
     suspensions: tuple[Suspension, ...] = ()
+    interest_suspensions: tuple[Suspension, ...] = ()
 
     def suspended(self, day: date) -> Decimal:
-        return total(s.amount for s in self.suspensions if s.start <= day and (s.end is None or day < s.end))
+        """Of its principal."""
+        return total(span.amount for span in self.suspensions if span.holds(day))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +72,10 @@ class Item:
         return self.open_interest + self.open_principal
 
     def suspended(self, day: date) -> Decimal:
-        return min(self.open_principal, self.debt.suspended(day))
+        return min(self.open_principal, self.debt.suspended(day)) + self.suspended_interest(day)
+
+    def suspended_interest(self, day: date) -> Decimal:
+        return min(self.open_interest, total(s.amount for s in self.debt.interest_suspensions if s.holds(day)))
 
 
 @dataclass(frozen=True)
@@ -103,20 +112,21 @@ def allocate(debts: Iterable[Debt], credits: Iterable[Credit], until: date) -> A
         free = [money for money in waiting if issue_days.get(money.credit.names or "", day) <= day]
         for money in free:
             if named := by_reference.get(money.credit.names or ""):
-                _pay(named, money, day, named.open)
+                _pay(named, money, day, suspended_too=True)
         for money, suspended_too in product(free, (False, True)):
             for item in unpaid:
                 if not money.left or item.debt.issued > day:
                     break
-                _pay(item, money, day, item.open if suspended_too else item.open - item.suspended(day))
+                _pay(item, money, day, suspended_too=suspended_too)
         waiting = [money for money in waiting if money.left]
         unpaid = [item for item in unpaid if item.open]
     return Allocation(items, total(money.left for money in waiting))
 
 
-def _pay(item: Item, money: _Unspent, day: date, most: Decimal) -> None:
-    if amount := min(money.left, most):
-        interest = min(amount, item.open_interest)
+def _pay(item: Item, money: _Unspent, day: date, *, suspended_too: bool) -> None:
+    spared, spared_interest = (ZERO, ZERO) if suspended_too else (item.suspended(day), item.suspended_interest(day))
+    if amount := min(money.left, item.open - spared):
+        interest = min(amount, item.open_interest - spared_interest)
         item.open_interest -= interest
         item.open_principal -= amount - interest
         item.applied.append(Applied(money.credit.reference, day, interest, amount - interest))

@@ -1,11 +1,12 @@
 """When a claim suspends payment (Art. 229)."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
+from itertools import pairwise
 
 from tariffs.collection.allocation import Suspension
 from tariffs.money import ZERO, cents, percent, total
@@ -55,3 +56,71 @@ def suspensions(
     return [
         Suspension(start, end, claimed - paid) for (start, paid), end in zip(steps, ends, strict=True) if paid < claimed
     ]
+
+
+@dataclass(frozen=True)
+class Suspended:
+    """What one claim suspends, and the credit note that it won, if any."""
+
+    spans: Sequence[Suspension]
+    note: str | None
+    award: Decimal
+    _: KW_ONLY
+    # None for the whole document.
+    line: int | None = None
+    on_interest: bool = False
+    # The sales tax within what it claims of that line.
+    tax_percent: int = 0
+    # In the order of recording.
+    filed_at: int = 0
+    resolved_at: int | None = None
+    withdrawn: bool = False
+    # The other credit notes that give back what it asks for, and how much each.
+    answers: Mapping[str, Decimal] = field(default_factory=dict)
+
+    def beside(self, standing: Container[str], given_back: Decimal = ZERO) -> list[Suspension]:
+        """While its note stands, an award has left the invoice from its first day, and must not shelter the rest."""
+        gone = given_back + (self.award if self.note and self.note in standing else ZERO)
+        return [replace(span, amount=span.amount - gone) for span in self.spans if span.amount > gone]
+
+    def overlaps(self, other: "Suspended") -> bool:
+        return all(a.resolved_at is None or a.resolved_at > b.filed_at for a, b in ((self, other), (other, self)))
+
+
+def still_suspended(
+    claims: Sequence[Suspended], credited: Mapping[str, Decimal], principal: Decimal
+) -> tuple[tuple[Suspension, ...], tuple[Suspension, ...]]:
+    """What a document's claims suspend of its principal and of its interest lines, beside its standing credit notes."""
+    of_principal, of_interest = [], []
+    for claim, given_back in _given_back(claims, credited):
+        for span in claim.beside(credited, given_back):
+            tax = cents(Fraction(span.amount) * claim.tax_percent / (100 + claim.tax_percent))
+            interest = span.amount - tax if claim.on_interest else ZERO
+            of_principal.append(replace(span, amount=span.amount - interest))
+            of_interest.append(replace(span, amount=interest))
+    of_interest += _beyond(principal, of_principal)
+    return tuple(s for s in of_principal if s.amount), tuple(s for s in of_interest if s.amount)
+
+
+def _given_back(claims: Sequence[Suspended], credited: Mapping[str, Decimal]) -> Iterator[tuple[Suspended, Decimal]]:
+    """Claims that were open together share a note. One that was withdrawn is the likeliest to have been answered."""
+    taken: list[tuple[Suspended, str, Decimal]] = []
+    for claim in sorted(claims, key=lambda claim: (not claim.withdrawn, claim.filed_at)):
+        left = asked = max((span.amount for span in claim.beside(credited)), default=ZERO)
+        for note, amount in claim.answers.items():
+            if note in credited:
+                shared = [(other.line, part) for other, of, part in taken if of == note and other.overlaps(claim)]
+                of_line = amount - total(part for line, part in shared if line == claim.line)
+                of_note = max(credited[note], amount) - total(part for _line, part in shared)
+                part = max(min(left, of_line, of_note), ZERO)
+                taken.append((claim, note, part))
+                left -= part
+        yield claim, asked - left
+
+
+def _beyond(principal: Decimal, spans: Sequence[Suspension]) -> Iterator[Suspension]:
+    """Claims on a whole document that pass its principal reach its interest lines."""
+    days = sorted({day for span in spans for day in (span.start, span.end) if day})
+    for start, end in pairwise([*days, None]):
+        if start and (beyond := total(span.amount for span in spans if span.holds(start)) - principal) > 0:
+            yield Suspension(start, end, beyond)

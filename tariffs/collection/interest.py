@@ -12,6 +12,7 @@ from tariffs.collection.allocation import Item
 from tariffs.money import ZERO, cents, round_half_up, total
 
 DAYS_IN_YEAR = 365
+HALF_YEAR = 6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,9 +38,23 @@ class Stretch:
 
 
 @dataclass(frozen=True)
+class RatedStretch:
+    """A stretch with the exact terms of its interest."""
+
+    stretch: Stretch
+    bank_rates: Mapping[Month, Decimal]
+    margin: Decimal
+    percent: Fraction
+    interest: Fraction
+
+
+@dataclass(frozen=True)
 class Accrual:
     amount: Decimal
     stretches: tuple[Stretch, ...]
+    terms: tuple[RatedStretch, ...] = ()
+    # Before it is rounded.
+    exact: Fraction = Fraction(0)
 
 
 class NoBankRate(Exception):
@@ -56,15 +71,17 @@ def half_year_of(day: date) -> Month:
 
 class BankRates:
     def __init__(self, monthly: Mapping[Month, Decimal]) -> None:
+        self.halves: dict[Month, dict[Month, Decimal]] = {}
         self._means = {}
         for half in {half_year_of(month.first_day) for month in monthly}:
-            months = [half.shift(offset) for offset in range(6)]
+            months = [half.shift(offset) for offset in range(HALF_YEAR)]
             if all(month in monthly for month in months):
-                self._means[half] = Fraction(total(monthly[month] for month in months)) / 6
+                self.halves[half] = {month: monthly[month] for month in months}
+                self._means[half] = Fraction(total(self.halves[half].values())) / HALF_YEAR
 
     def for_day(self, day: date) -> tuple[Month, Fraction]:
         """The half-year before the day's own or, failing that, the latest earlier one that is whole, or the latest."""
-        wanted = half_year_of(day).shift(-6)
+        wanted = half_year_of(day).shift(-HALF_YEAR)
         half = max((half for half in self._means if half <= wanted), default=max(self._means, default=None))
         if half is None:
             raise NoBankRate(wanted)
@@ -73,23 +90,23 @@ class BankRates:
 
 def accrue(item: Item, until: date, rates: BankRates, rules: InterestRules) -> Accrual:
     """All the interest of one debt, up to and including a day, rounded once."""
-    exact, stretches = Fraction(0), []
+    terms = []
     for first, last, principal in _late_principal(item, until, rules):
         half, mean = rates.for_day(first)
         percent, days = mean + Fraction(rules.margin_points), (last - first).days + 1
-        exact += Fraction(principal) * percent / 100 * days / DAYS_IN_YEAR
-        stretches.append(
-            Stretch(
-                first=first,
-                last=last,
-                days=days,
-                principal=principal,
-                percent=round_half_up(percent, 6),
-                rates_of=half,
-                fallback=half != half_year_of(first).shift(-6),
-            )
+        stretch = Stretch(
+            first=first,
+            last=last,
+            days=days,
+            principal=principal,
+            percent=round_half_up(percent, 6),
+            rates_of=half,
+            fallback=half != half_year_of(first).shift(-HALF_YEAR),
         )
-    return Accrual(cents(exact), tuple(stretches))
+        interest = Fraction(principal) * percent / 100 * days / DAYS_IN_YEAR
+        terms.append(RatedStretch(stretch, rates.halves[half], rules.margin_points, percent, interest))
+    exact = sum((each.interest for each in terms), Fraction(0))
+    return Accrual(cents(exact), tuple(each.stretch for each in terms), tuple(terms), exact)
 
 
 def _late_principal(item: Item, until: date, rules: InterestRules) -> Iterator[tuple[date, date, Decimal]]:

@@ -6,12 +6,10 @@ from decimal import Decimal
 from enum import StrEnum
 
 from tariffs.calendar import Calendar, Month
+from tariffs.versions import RULES_VERSION as RULES_VERSION
 
 CALENDAR = Calendar(time_zone="America/Panama", first_month=7, country="PA")
 PERIOD_YEARS = 4
-
-# Stored with every result. Raise it when a correction changes what the same inputs give.
-RULES_VERSION = 1
 
 
 class FlowBasis(StrEnum):

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from tariffs.calendar import Calendar
+from tariffs.versions import RULES_VERSION as RULES_VERSION
 
 CALENDAR = Calendar("America/Montevideo", 1, "UY")
-RULES_VERSION = 1
 
 # The decree divides by these in leap years too.
 HOURS_IN_YEAR, WEEKS_IN_YEAR, MONTHS_IN_YEAR = 8760, 52, 12

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
 from billing.documents.content import Line, Source
 from billing.documents.models import Document
 from billing.explanation.inquiry import Billed, Inquiry
-from billing.explanation.interest import HALF_YEAR, interest_figures
+from billing.explanation.interest import interest_figures
 from billing.explanation.own_charges import billed_before
 from billing.explanation.sales_tax import taxed_lines
 from billing.explanation.true_ups import true_up_figures
@@ -21,7 +20,7 @@ from settlement.explanation import PricedRecipe, Term
 from settlement.formula import Formula
 from settlement.report import Cell, written
 from settlement.workbook import reports_workbook
-from tariffs.collection.interest import DAYS_IN_YEAR
+from tariffs.collection.interest import DAYS_IN_YEAR, HALF_YEAR
 from tariffs.money import ZERO, round_half_up, total
 
 
@@ -134,9 +133,9 @@ class _Book:
 
     def _interest(self, number: int, line: Line) -> _Sides:
         figures, rows = interest_figures(self.inquiry, line), []
-        for each in figures.stretches:
+        for each in figures.accrual.terms:
             stretch, (first, last, days, principal, percent) = each.stretch, self.interest.here("BCDEF")
-            bank = self.inputs.term_span(_("Bank rate (%)"), [Term(row.month, row.value) for row in each.bank_rates])
+            bank = self.inputs.term_span(_("Bank rate (%)"), [Term(*rate) for rate in each.bank_rates.items()])
             margin = self.inputs.term(_("Late interest"), Term(_("Margin (points)"), each.margin))
             cells: list[Cell] = [
                 Formula(f"{last}-{first}+1", Decimal(stretch.days)),
@@ -145,8 +144,7 @@ class _Book:
                 Formula(f"{principal}*{percent}/100*{days}/{DAYS_IN_YEAR}", round_half_up(each.interest, 8)),
             ]
             rows.append(self.interest.add(number, stretch.first, stretch.last, *cells))
-        exact = sum((each.interest for each in figures.stretches), Fraction(0))
-        due = to_cents(f"SUM({self.interest.span('G', rows)})", exact) if rows else ZERO
+        due = to_cents(f"SUM({self.interest.span('G', rows)})", figures.accrual.exact) if rows else ZERO
         return _Sides(due, self._billed(number, figures.billed))
 
     def _tax(self, line: Line) -> _Sides:

@@ -34,8 +34,6 @@ class Command(command.Command):
         if verdict.differences:
             return command.Output(data, [], verdict.rules_changed, status=command.REFUSED)
         message = _("No differences in %(count)d events. The head of the log is %(hash)s.")
-        if verdict.rules_changed:
-            message = _("Only corrected rules make a difference in %(count)d events. The head of the log is %(hash)s.")
         return command.Output(
             data, [message % {"count": verdict.events, "hash": verdict.head_hash}], verdict.rules_changed
         )

@@ -40,7 +40,7 @@ class PinnedRun:
 def pinned_run(snapshot: Snapshot, number: int) -> PinnedRun:
     def read() -> PinnedRun:
         run = TariffRun.objects.get(run=number)
-        pinned = shared_snapshot(run.as_of)
+        pinned = shared_snapshot(run)
         return PinnedRun(pinned, pinned.keep(("basis", number), lambda: basis_of(pinned, run.year, run.workings())))
 
     return snapshot.keep(("pinned run", number), read)
