@@ -13,7 +13,7 @@ from settlement.regimes.drawn import LineUse, MapLine, MapNode, NetworkMap, Powe
 from settlement.regimes.panama.inputs import declared_peaks, market_for, of_year
 from settlement.regimes.panama.market_tables import CapacityRecorded, NodeRegistered
 from settlement.regimes.panama.passes import ScenarioPlan
-from settlement.regimes.panama.year_close import FinalWorkings
+from settlement.regimes.panama.stored import FinalWorkings
 from settlement.regimes.panama.year_tables import PeakMeasured
 from settlement.register.snapshot import Snapshot
 from tariffs.charges import Side

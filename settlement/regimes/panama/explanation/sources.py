@@ -9,7 +9,7 @@ from settlement.regimes.panama.market_tables import CapacityRecorded, NodeRegist
 from settlement.regimes.panama.parameters import rule, rules_for, setting_day
 from settlement.regimes.panama.reports.basis import Basis
 from settlement.regimes.panama.scenario_table import ScenariosLoaded
-from settlement.regimes.panama.year_close import FinalWorkings
+from settlement.regimes.panama.stored import FinalWorkings
 from settlement.regimes.panama.year_tables import (
     Component,
     CpiLinked,

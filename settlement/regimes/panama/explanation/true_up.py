@@ -15,7 +15,7 @@ from settlement.regimes.panama.inputs import energy_from_meters, of_year
 from settlement.regimes.panama.reports.basis import Basis, basis_of
 from settlement.regimes.panama.reports.labels import charge_label
 from settlement.regimes.panama.reports.rates import cost_to_rate
-from settlement.regimes.panama.year_close import FinalWorkings
+from settlement.regimes.panama.stored import FinalWorkings
 from settlement.regimes.panama.year_tables import PeakMeasured
 from settlement.register.regional import RegionalIncomeRecorded, RegionalKind
 from settlement.register.snapshot import Snapshot
