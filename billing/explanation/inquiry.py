@@ -12,8 +12,9 @@ from billing.documents.models import Document
 from billing.documents.queries import standing_documents
 from settlement.explanation import ChargeAnswer, ChargeQuestion, Step, shared_snapshot
 from settlement.rates.in_force import no_rates_cause, rates_in_force
+from settlement.rates.models import Run
 from settlement.regimes import regime_of
-from settlement.register.snapshot import Result, Snapshot
+from settlement.register.snapshot import Snapshot
 from settlement.report import Cell, Report, written
 from tariffs.calendar import Month
 from tariffs.money import total
@@ -35,7 +36,7 @@ class Working:
 class Inquiry:
     def __init__(self, document: Document, *, for_agent: bool) -> None:
         self.document, self.for_agent = document, for_agent
-        self.at: Callable[[Result], Snapshot] = cache(shared_snapshot)
+        self.at: Callable[[Document | Run], Snapshot] = cache(shared_snapshot)
         self.snapshot = self.at(document)
         self.regime = regime_of(self.snapshot)
 

@@ -209,9 +209,7 @@ def test_a_slow_backup_never_replaces_a_later_one(transactional_db, tmp_path, mo
         assert (manifest_of(archive).head_hash, list(tmp_path.iterdir())) == (head()[1], [path])
 
 
-def test_verify_does_not_pass_an_empty_log(db, capsys):
-    with pytest.raises(SystemExit, match="1"):
-        call_command("verify", "--json")
+def test_verify_says_that_a_log_is_empty_and_not_that_all_is_well(db, capsys):
+    call_command("verify")
     out, err = capsys.readouterr()
-    assert {"ok": False, "events": 0, "differences": [], "refused": [err.strip()]}.items() <= json.loads(out).items()
-    assert "The log is empty" in err
+    assert ("The log is empty" in err, "No differences" in out) == (True, False)

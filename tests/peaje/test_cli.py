@@ -50,15 +50,15 @@ def test_what_needs_no_database_creates_no_home(peaje, arguments, status, text):
     assert not peaje.home.exists()
 
 
-@pytest.mark.parametrize("arguments", [["backup", "peaje.backup"], ["verify"], ["ledger", "--export", "journal.csv"]])
-def test_a_command_that_only_reads_creates_no_home(peaje, tmp_path, arguments):
+@pytest.mark.parametrize("arguments", [["backup", "peaje.backup"], ["verify"]])
+def test_backup_and_verify_create_no_home(peaje, tmp_path, arguments):
     result = peaje(*(tmp_path / each if "." in each else each for each in arguments))
     assert (result.returncode, result.stdout, list(tmp_path.iterdir())) == (1, "", [])
     assert f"There is no installation in {peaje.home}," in result.stderr
 
 
 @pytest.mark.django_db
-def test_a_command_that_only_reads_migrates_no_empty_database(peaje):
+def test_verify_migrates_no_empty_database(peaje):
     # The test database, with its tables out of sight.
     result = peaje("verify", env={"DATABASE_URL": os.environ["DATABASE_URL"], "PGOPTIONS": "-c search_path=none"})
     assert result.returncode == 1

@@ -12,7 +12,6 @@ from settlement.register.snapshot import Snapshot
 
 class Command(command.Command):
     help = _("Show what each agent owes, by how long it is overdue.")
-    needs_installation = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         command.add_as_of(parser)

@@ -10,7 +10,6 @@ from settlement import command
 
 class Command(command.Command):
     help = _("Show how each line of an issued document came about.")
-    needs_installation = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("number", metavar="NUMBER", help=_("the invoice or note"))

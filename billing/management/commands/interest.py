@@ -13,7 +13,6 @@ from settlement.register.snapshot import Snapshot
 
 class Command(command.Command):
     help = _("Show the late interest of each overdue invoice. The next invoice bills it.")
-    needs_installation = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         command.add_agent_filter(parser)

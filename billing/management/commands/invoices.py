@@ -14,7 +14,6 @@ from settlement.export import exported
 
 class Command(command.Command):
     help = _("List the issued documents, and save their PDFs.")
-    needs_installation = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         command.add_month_filter(parser)

@@ -14,7 +14,6 @@ from settlement.report import Report
 
 class Command(command.Command):
     help = _("Show the trial balance, and export the journal.")
-    needs_installation = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(

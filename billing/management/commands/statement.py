@@ -11,7 +11,6 @@ from settlement.register.snapshot import Snapshot
 
 class Command(command.Command):
     help = _("Show an agent's documents, payments and balance.")
-    needs_installation = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("agent", metavar="AGENT")

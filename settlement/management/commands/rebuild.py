@@ -8,7 +8,6 @@ from settlement.log.audit import rebuild
 
 class Command(command.Command):
     help = _("Drop the projections and replay the log.")
-    needs_installation = True
 
     def run(self, **options: Any) -> command.Output:
         events = rebuild()

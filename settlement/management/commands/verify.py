@@ -28,11 +28,11 @@ class Command(command.Command):
         for difference in verdict.differences:
             self.note(difference)
         data = {"ok": not verdict.differences, **vars(verdict)}
-        if not verdict.events:
-            self.note(empty := _("The log is empty, so there is nothing to verify. Check PEAJE_HOME and DATABASE_URL."))
-            return command.Output(data | {"ok": False, "refused": [empty]}, status=command.REFUSED)
         if verdict.differences:
             return command.Output(data, [], verdict.rules_changed, status=command.REFUSED)
+        if not verdict.events:
+            empty = _("The log is empty, so there is nothing to verify. Check PEAJE_HOME and DATABASE_URL.")
+            return command.Output(data, [], [empty])
         message = _("No differences in %(count)d events. The head of the log is %(hash)s.")
         return command.Output(
             data, [message % {"count": verdict.events, "hash": verdict.head_hash}], verdict.rules_changed
