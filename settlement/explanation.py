@@ -13,6 +13,7 @@ from settlement.report import Report, trimmed, written
 from tariffs.calendar import Month
 from tariffs.charges import ChargeLine, Rate
 from tariffs.money import Exact, round_half_up
+from tariffs.terms import Terms
 
 SHOWN_PLACES = 12
 # A document's own, and those of the tariff, the true-up and the invoice that it rests on.
@@ -47,29 +48,11 @@ class EnergyRecipe:
 
 
 @dataclass(frozen=True, kw_only=True)
-class PowerRecipe:
-    """kW = 1,000 x (`mw` less `deducted`, and not below zero)."""
-
-    mw: Term
-    deducted: Term | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
 class PricedRecipe:
-    """Amount = the quantity x the sum of the rates."""
+    """For a workbook, whose formulas read the sheets of readings and rates: the quantity x the sum of the rates."""
 
-    quantity: EnergyRecipe | PowerRecipe
+    quantity: EnergyRecipe | Terms
     rates: Sequence[Rate]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ShareRecipe:
-    """Amount = the product of `factors` / the product of `divisors`, plus `remainder`."""
-
-    factors: Sequence[Term]
-    divisors: Sequence[Term]
-    # The cent that a split by largest remainder gave or took.
-    remainder: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,7 +70,9 @@ class ChargeQuestion:
 class ChargeAnswer:
     # Both are None where the agent owes nothing for it; the steps then say why.
     line: ChargeLine | None = None
-    recipe: PricedRecipe | ShareRecipe | None = None
+    amount: Terms | None = None
+    # Without one, a workbook writes the terms of the amount.
+    recipe: PricedRecipe | None = None
     steps: Sequence[Step]
     # Of the events that it rests on.
     positions: Collection[int]
@@ -110,7 +95,7 @@ class TrueUpAnswer:
     positions: Collection[int]
     # The agent's months at the final rates or, for a credit, its share of the pool.
     rebilled: Sequence[tuple[Month, ChargeLine]] = ()
-    share: ShareRecipe | None = None
+    share: Terms | None = None
 
 
 def shared_snapshot(result: Result) -> Snapshot:

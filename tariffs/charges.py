@@ -10,6 +10,7 @@ import msgspec
 from tariffs.calendar import Month
 from tariffs.language import gettext_noop
 from tariffs.money import Exact, split
+from tariffs.terms import Terms, rate_term, term
 
 # Billing makes lines with these codes, so every regime's catalogue has them.
 INTEREST, ADJUSTMENT, CLAIM_AWARD, SALES_TAX = "interest", "adjustment", "claim_award", "sales_tax"
@@ -64,6 +65,40 @@ class ChargeLine:
     quantity: Decimal | None = None
     unit: str | None = None
     rate: Decimal | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkedLine:
+    """A line with the terms that gave it."""
+
+    line: ChargeLine
+    amount: Terms
+    # Of a line that is a quantity x a rate.
+    quantity: Terms | None = None
+    rate: Terms | None = None
+    # The rates in force that its rate adds up, where it is such a sum.
+    rates: tuple[Rate, ...] = ()
+
+
+def amount_line(agent: str, point: str, charge: Charge, amount: Terms, asset: str | None = None) -> WorkedLine:
+    line = ChargeLine(agent=agent, charge=charge.code, point=point, amount=amount.decimal, asset=asset)
+    return WorkedLine(line=line, amount=amount)
+
+
+def priced_line(
+    agent: str, point: str, charge: Charge, quantity: Terms, rate: Terms, rates: tuple[Rate, ...] = ()
+) -> WorkedLine:
+    amount = (term(quantity.value, charge.label, unit=charge.unit or "") * rate_term(rate.decimal)).to_cents()
+    line = ChargeLine(
+        agent=agent,
+        charge=charge.code,
+        point=point,
+        quantity=quantity.decimal,
+        unit=charge.unit,
+        rate=rate.decimal,
+        amount=amount.decimal,
+    )
+    return WorkedLine(line=line, amount=amount, quantity=quantity, rate=rate, rates=rates)
 
 
 @dataclass(frozen=True, kw_only=True)

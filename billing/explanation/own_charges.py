@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from decimal import Decimal
-from fractions import Fraction
-from math import prod
 
 from django.utils.translation import gettext as _
 
@@ -12,12 +10,13 @@ from billing.documents.models import Document
 from billing.explanation.events import source_events
 from billing.explanation.inquiry import Billed, Inquiry, Working, billed_reports, billed_total
 from settlement.console.cells import shown
-from settlement.explanation import ChargeAnswer, EnergyRecipe, PricedRecipe, ShareRecipe, Step, figure, rounded
+from settlement.equations import money_equation
+from settlement.explanation import ChargeAnswer, EnergyRecipe, Step
 from settlement.metering.month_readings import month_readings
 from settlement.register.models import Record
 from settlement.report import Cell, Report, written
 from tariffs.calendar import Month
-from tariffs.money import ZERO, cents, mwh
+from tariffs.money import ZERO, mwh
 
 
 def invoice_line(inquiry: Inquiry, line: Line) -> Working:
@@ -59,15 +58,6 @@ def billed_before(inquiry: Inquiry, line: Line) -> list[Billed]:
     ]
 
 
-def share_of(recipe: ShareRecipe) -> tuple[Fraction, str]:
-    """Its exact value, and its formula."""
-    factors, divisors = ([Fraction(term.value) for term in terms] for terms in (recipe.factors, recipe.divisors))
-    formula = " / ".join([" × ".join(map(figure, factors)), *map(figure, divisors)])
-    if recipe.remainder:
-        formula += f" {'−' if recipe.remainder < 0 else '+'} {figure(abs(recipe.remainder))}"
-    return Fraction(prod(factors)) / prod(divisors) + Fraction(recipe.remainder), formula
-
-
 def _month_documents(inquiry: Inquiry) -> list[Document]:
     of_month = (document for document in inquiry.earlier if document.month == inquiry.document.month)
     return [document for document in of_month if document.content.purpose in (Purpose.MONTH, Purpose.CLOSING)]
@@ -78,19 +68,11 @@ def _due(answer: ChargeAnswer) -> Decimal:
 
 
 def _priced(inquiry: Inquiry, answer: ChargeAnswer) -> str:
-    line = answer.line
-    if isinstance(answer.recipe, ShareRecipe):
-        exact, formula = share_of(answer.recipe)
-    elif line and line.quantity is not None and line.rate is not None:
-        exact = Fraction(line.quantity) * Fraction(line.rate)
-        formula = f"{figure(line.quantity)} {line.unit} × {figure(line.rate, 6)}"
-    else:
-        return inquiry.money(ZERO)
-    return f"{formula} = {rounded(exact, cents(exact), inquiry.regime.currency_symbol)}"
+    return money_equation(answer.amount, inquiry.regime.currency_symbol) if answer.amount else inquiry.money(ZERO)
 
 
 def _is_metered(answer: ChargeAnswer) -> bool:
-    return isinstance(answer.recipe, PricedRecipe) and isinstance(answer.recipe.quantity, EnergyRecipe)
+    return answer.recipe is not None and isinstance(answer.recipe.quantity, EnergyRecipe)
 
 
 def _changed(inquiry: Inquiry, before: Collection[int], now: Collection[int], since: int) -> set[int]:

@@ -8,15 +8,15 @@ from django.utils.translation import gettext as _
 
 from billing.documents.content import Line
 from billing.explanation.inquiry import Billed, Inquiry, Working, billed_reports, billed_total
-from billing.explanation.own_charges import share_of
 from billing.receivables.tables import HistoryBilled
-from settlement.explanation import Step, TrueUpAnswer, TrueUpQuestion, added, rounded
+from settlement.equations import money_equation
+from settlement.explanation import Step, TrueUpAnswer, TrueUpQuestion
 from settlement.report import Cell, Report
 from settlement.true_up.approved import approvals
 from settlement.true_up.comparison import sum_of
 from settlement.true_up.models import TrueUpApproval
 from tariffs.calendar import Month
-from tariffs.money import ZERO, cents, total
+from tariffs.money import total
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,9 +26,8 @@ class TrueUpFigures:
     answer: TrueUpAnswer
     # By month, for the charges that are billed again.
     billed: dict[Month, Decimal]
-    # An agent's part of a pool, and how far the split by largest remainder moved it from its own rounding.
+    # An agent's part of a pool.
     credit: Decimal
-    remainder: Decimal
     carried: Sequence[Billed]
 
     def due_in(self, month: Month) -> Decimal:
@@ -50,8 +49,7 @@ def true_up_figures(inquiry: Inquiry, line: Line) -> TrueUpFigures:
         approval=approval,
         answer=answer,
         billed={month: sum_of(billed, line.charge, month) for month in sorted(months)},
-        credit=credit,
-        remainder=credit - cents(share_of(answer.share)[0]) if answer.share else ZERO,
+        credit=answer.share.decimal if answer.share else credit,
         carried=inquiry.carried_before(line),
     )
 
@@ -66,10 +64,7 @@ def true_up_line(inquiry: Inquiry, line: Line) -> Working:
     if figures.billed:
         steps.append(_by_month(inquiry, figures))
     if answer.share:
-        exact, formula = share_of(answer.share)
-        formula = f"{formula} = {rounded(exact, cents(exact), inquiry.regime.currency_symbol)}"
-        if figures.remainder:
-            formula += f"; {added([cents(exact), figures.remainder], 2)} = {inquiry.money(figures.credit)}"
+        formula = money_equation(answer.share, inquiry.regime.currency_symbol)
         sentence = _("The last cents go to the largest remainders, so that the agents' parts add up to the pool.")
         steps.append(Step(_("Credit"), [sentence], formula))
     carried = billed_total(figures.carried)

@@ -18,6 +18,8 @@ from settlement.register.snapshot import Snapshot
 from tariffs.charges import SALES_TAX
 from tariffs.money import ZERO, cents
 from tariffs.refusal import Refusal
+from tariffs.sales_tax import sales_tax
+from tariffs.terms import Terms
 
 
 def taxed(snapshot: Snapshot, lines: Iterable[Line], issued: date, corrected: Document | None = None) -> list[Line]:
@@ -57,13 +59,12 @@ def tax_within(gross: Decimal, percent: int) -> Decimal:
     return cents(Fraction(gross) * percent / (100 + percent))
 
 
+def tax_terms(line: Line, percent: int) -> Terms:
+    return sales_tax(line.amount, percent, line.billed_before.amount if line.billed_before else ZERO)
+
+
 def _taxed_at(line: Line, percent: int) -> Line:
-    """A difference bears the tax on what is due now, less that on what was billed, so roundings never pile up."""
-    if not percent:
-        return line
-    before = line.billed_before.amount if line.billed_before else ZERO
-    now, billed = (cents(Fraction(amount) * percent / 100) for amount in (before + line.amount, before))
-    return replace(line, tax=LineTax(percent=percent, amount=now - billed))
+    return replace(line, tax=LineTax(percent=percent, amount=tax_terms(line, percent).decimal)) if percent else line
 
 
 def _percent(snapshot: Snapshot, line: Line, issued: date) -> int:

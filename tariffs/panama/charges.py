@@ -29,6 +29,7 @@ CONNECTION = Charge("connection", _("Connection"), "Art. 195", TRANSMISSION)
 
 REGULAR_USE = (USE_ENERGY, USE_STAMP, USE_ENERGY_DEMAND_ONLY, USE_STAMP_DEMAND_ONLY, USE_ADDITIONAL)
 REGULAR_SOI = (SOI_CND, SOI_HYDROMET)
+SPORADIC = (SPORADIC_USE, SPORADIC_SOI)
 _USE_CODES = tuple(charge.code for charge in (*REGULAR_USE, SPORADIC_USE))
 _SOI_CODES = tuple(charge.code for charge in (*REGULAR_SOI, SPORADIC_SOI))
 
@@ -55,11 +56,14 @@ class RateCard:
     """Rates by charge, side and zone. A rate with no zone holds in every zone that has none of its own."""
 
     def __init__(self, rates: Iterable[Rate]) -> None:
-        self._rates = {(rate.charge, rate.side, rate.zone): rate.rate for rate in rates}
+        self._rates = {(rate.charge, rate.side, rate.zone): rate for rate in rates}
+
+    def find(self, charge: Charge, side: Side, zone: int | None = None) -> Rate | None:
+        return self._rates.get((charge.code, side, zone)) or self._rates.get((charge.code, side, None))
 
     def get(self, charge: Charge, side: Side, zone: int | None = None) -> Decimal:
-        everywhere = self._rates.get((charge.code, side, None), Decimal(0))
-        return self._rates.get((charge.code, side, zone), everywhere)
+        rate = self.find(charge, side, zone)
+        return rate.rate if rate else Decimal(0)
 
 
 def in_published_order(rates: Iterable[Rate]) -> tuple[Rate, ...]:

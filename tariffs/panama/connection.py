@@ -1,15 +1,17 @@
 """Connection charges (Art. 195)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from tariffs.charges import ChargeLine
-from tariffs.money import cents, total
+from tariffs.charges import ChargeLine, WorkedLine, amount_line
+from tariffs.language import gettext_noop
+from tariffs.money import total
 from tariffs.panama import charges
 from tariffs.panama.market import ConnectionAsset
 from tariffs.panama.standing import Standing
+from tariffs.terms import Terms, term
 
 
 @dataclass(frozen=True)
@@ -20,8 +22,20 @@ class ConnectionShare:
     user: Standing
     base_mw: Decimal
 
+    def terms(self, k: Fraction) -> Terms:
+        base = term(self.base_mw, gettext_noop("Base (MW)"))
+        return for_a_month(yearly_charge(self.asset, k) * self.user.own_power / base)
+
     def exact(self, k: Fraction) -> Fraction:
-        return Fraction(self.asset.annual_charge) * k * Fraction(self.user.own_mw) / Fraction(self.base_mw) / 12
+        return self.terms(k).exact
+
+
+def yearly_charge(asset: ConnectionAsset, k: Fraction) -> Terms:
+    return term(asset.annual_charge, gettext_noop("Annual charge")) * term(k, "k")
+
+
+def for_a_month(yearly: Terms) -> Terms:
+    return yearly / term(12, gettext_noop("Months in a year"))
 
 
 def connection_shares(assets: Sequence[ConnectionAsset], month: Mapping[str, Standing]) -> Iterator[ConnectionShare]:
@@ -32,15 +46,13 @@ def connection_shares(assets: Sequence[ConnectionAsset], month: Mapping[str, Sta
 
 
 def connection_lines(assets: Sequence[ConnectionAsset], month: Mapping[str, Standing], k: Fraction) -> list[ChargeLine]:
+    return [each.line for each in worked_connections(connection_shares(assets, month), k)]
+
+
+def worked_connections(shares: Iterable[ConnectionShare], k: Fraction) -> list[WorkedLine]:
     """A small or exempt plant counts in the base, and pays nothing (Art. 170)."""
     return [
-        ChargeLine(
-            agent=share.user.agent,
-            charge=charges.CONNECTION.code,
-            point=share.user.point,
-            asset=share.asset.asset,
-            amount=cents(share.exact(k)),
-        )
-        for share in connection_shares(assets, month)
-        if share.user.pays_connection and share.asset.annual_charge
+        amount_line(each.user.agent, each.user.point, charges.CONNECTION, each.terms(k).to_cents(), each.asset.asset)
+        for each in shares
+        if each.user.pays_connection and each.asset.annual_charge
     ]

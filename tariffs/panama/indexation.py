@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from math import prod
 
 from tariffs.calendar import Month
 from tariffs.language import gettext as _
 from tariffs.money import percent
 from tariffs.panama.rules import PERIOD_YEARS, Rules
 from tariffs.refusal import Refusal, refuse_if_any
+from tariffs.terms import Terms, term
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,19 @@ class Indexation:
     links: tuple[BaseLink, ...] = ()
 
     @property
-    def factor(self) -> Fraction:
+    def terms(self) -> Terms:
         """k = 0.33 + 0.67 x IPCi / IPC0."""
         if self.base is None or self.current is None:
-            return Fraction(1)
+            return term(1)
         indexed = percent(self.indexed_percent)
-        current = Fraction(self.current.value) * prod(Fraction(link.factor) for link in self.links)
-        return 1 - indexed + indexed * current / Fraction(self.base.value)
+        moved = term(indexed) * self.current.value
+        for link in self.links:
+            moved *= link.factor
+        return term(1 - indexed) + moved / self.base.value
+
+    @property
+    def factor(self) -> Fraction:
+        return self.terms.exact
 
 
 def indexation(

@@ -147,6 +147,11 @@ def survey_year(year: int, months: Sequence[MonthSurvey], rules: Rules, *, hourl
     return YearSurvey(hours=hours, largest_flow=largest, rating=rating, warnings=tuple(warnings))
 
 
+def use_factor(flow: Any, rating: Any) -> Any:
+    """min(1, F / FMAX), of arrays or of exact numbers."""
+    return np.minimum(1, flow / rating)
+
+
 def trace_month(
     market: Market, scenarios: MonthScenarios, costs: Sequence[LineCost], survey: YearSurvey
 ) -> TracedCosts:
@@ -164,7 +169,7 @@ def trace_month(
     by_zone = np.zeros((len(Side), len(zones), len(priced)))
     for block in grid.blocks(scenarios):
         flow = largest if market.rules.flow_basis == FlowBasis.ANNUAL_MAX else np.abs(block.flows)
-        used = (block.hours / survey.hours)[:, None] * line_cost * np.minimum(1, flow / grid.ratings)
+        used = (block.hours / survey.hours)[:, None] * line_cost * use_factor(flow, grid.ratings)
         state = (grid.network, block.flows, block.generation, block.demand)
         by_node += allocate_many(*state, [used * mask for mask in in_class])
         by_zone += line_use(*state, used, zone_of_node)

@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 
 from tariffs.calendar import Month
 from tariffs.language import gettext as _
+from tariffs.language import gettext_noop
 from tariffs.money import KW_PER_MW
 from tariffs.panama.market import Capacity, Market, Point, PointKind
 from tariffs.panama.rules import Rules
 from tariffs.refusal import listing, refuse_if_any
+from tariffs.terms import Terms, term, terms_of
 
 NONE = Decimal(0)
 
@@ -41,14 +43,41 @@ class Standing:
     stamp_mw: Decimal = NONE
     nameplate_mw: Decimal = NONE
     pays_connection: bool = True
+    stamp_terms: Terms | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def own_power(self) -> Terms:
+        return _own_power(self.kind, self.own_mw)
+
+    @property
+    def own_quantity(self) -> Terms:
+        return _in_kw(self.own_power)
+
+    @property
+    def stamp_quantity(self) -> Terms:
+        return _in_kw(terms_of(self.stamp_mw, self.stamp_terms))
 
     @property
     def own_kw(self) -> Decimal:
-        return self.own_mw * KW_PER_MW
+        return self.own_quantity.decimal
 
     @property
     def stamp_kw(self) -> Decimal:
-        return self.stamp_mw * KW_PER_MW
+        return self.stamp_quantity.decimal
+
+
+def stamp_power(own: Terms, exempt_mw: Decimal) -> Terms:
+    """Art. 197 step 8: the MW on which a regular payer pays the stamp."""
+    return own.less(term(exempt_mw, gettext_noop("Exempt (MW)")))
+
+
+def _own_power(kind: PointKind, mw: Decimal) -> Terms:
+    peak, capacity = gettext_noop("Declared peak (MW)"), gettext_noop("Installed capacity (MW)")
+    return term(mw, peak if kind == PointKind.DEMAND else capacity)
+
+
+def _in_kw(mw: Terms) -> Terms:
+    return mw.in_unit("MW") * KW_PER_MW
 
 
 def standings(market: Market, peaks: Mapping[str, Decimal], months: Iterable[Month]) -> list[Standing]:
@@ -75,14 +104,14 @@ def standings(market: Market, peaks: Mapping[str, Decimal], months: Iterable[Mon
 def _standing(market: Market, code: str, month: Month, peaks: Mapping[str, Decimal]) -> Standing:
     rules, point = market.rules, market.point(code, month)
     active = market.is_active(code, month)
-    own = stamp = nameplate = NONE
+    own = exemption = nameplate = NONE
     free: Decimal | None = NONE
     pays_connection = True
     if point.kind.is_trade:
         payer = Payer.SPORADIC
     elif point.kind == PointKind.DEMAND:
         payer = Payer.REGULAR
-        own = stamp = peaks.get(code, NONE) if active else NONE
+        own = peaks.get(code, NONE) if active else NONE
     else:
         capacity = market.capacity.get(code, ())
         own = _installed(capacity, month, rules) if active else NONE
@@ -92,9 +121,10 @@ def _standing(market: Market, code: str, month: Month, peaks: Mapping[str, Decim
         if point.wind_or_solar:
             payer, free = Payer.SPORADIC, _free_of_sporadic_use(nameplate, rules)
         elif pays_connection:
-            payer, free, stamp = Payer.REGULAR, exemption, max(own - exemption, NONE)
+            payer, free = Payer.REGULAR, exemption
         else:
             payer, free = Payer.EXEMPT, None
+    stamp = stamp_power(_own_power(point.kind, own), exemption) if payer == Payer.REGULAR else term(NONE)
     return Standing(
         point=code,
         month=month,
@@ -106,7 +136,8 @@ def _standing(market: Market, code: str, month: Month, peaks: Mapping[str, Decim
         payer=payer,
         free_mw=free,
         own_mw=own,
-        stamp_mw=stamp,
+        stamp_mw=stamp.decimal,
+        stamp_terms=stamp,
         nameplate_mw=nameplate,
         pays_connection=pays_connection,
     )

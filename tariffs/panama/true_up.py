@@ -1,25 +1,29 @@
 """The yearly true-up (Art. 17, 190, 213): final rates, the year billed again, and the 95% credits."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
 from tariffs.calendar import Month
-from tariffs.charges import ChargeLine, IncomeWeights, Owed, Rate, Side
+from tariffs.charges import ChargeLine, IncomeWeights, Owed, Rate, Side, WorkedLine
 from tariffs.language import gettext as _
-from tariffs.money import cents, percent, round_half_up, split, total
+from tariffs.language import gettext_noop
+from tariffs.money import mwh, percent, round_half_up, total
 from tariffs.panama import charges
 from tariffs.panama.charges import RateCard
+from tariffs.panama.energy import YearEnergy
 from tariffs.panama.line_costs import COST_PLACES
 from tariffs.panama.market import PointKind
-from tariffs.panama.monthly import point_lines
-from tariffs.panama.rules import SoiMethod
+from tariffs.panama.monthly import worked_lines
+from tariffs.panama.rules import Rules, SoiMethod
 from tariffs.panama.soi import SoiRevenue, soi_rates, sporadic_soi_weights
+from tariffs.panama.standing import Standing
 from tariffs.panama.tariff import Tariff, TariffInputs, publish, trace_network, transition_months, use_workings
 from tariffs.panama.use_rates import RateWorking
 from tariffs.refusal import Refusal
+from tariffs.terms import Terms, money_term, percent_term, split_terms, term
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +66,7 @@ def final_year(inputs: TariffInputs, regional_income: Decimal) -> FinalYear:
     tariff = publish(inputs, network, [*use, *soi], [*warnings, *use_warnings])
 
     pools = tuple(
-        CreditPool(charge=charge.code, income=income, credited=cents(Fraction(income) * percent(rules.credit_percent)))
+        CreditPool(charge=charge.code, income=income, credited=credited_part(income, rules).decimal)
         for charge, income in (
             (charges.REGIONAL_CREDIT, regional_income),
             (charges.SPORADIC_CREDIT, rebilled(charges.SPORADIC_USE.code)),
@@ -82,14 +86,35 @@ def final_year(inputs: TariffInputs, regional_income: Decimal) -> FinalYear:
 
 def bill_year(inputs: TariffInputs, rates: Sequence[Rate]) -> list[tuple[Month, ChargeLine]]:
     """Art. 190 c: the twelve months, line by line, as an invoice would round them."""
-    card, transition, rules = RateCard(rates), transition_months(inputs), inputs.market.rules
-    return [
-        (each.month, line)
-        for each in inputs.standings
-        for line in point_lines(
-            each, inputs.energy[each.point, each.month], card, rules, in_transition=each.month in transition
-        )
-    ]
+    worked = work_months(inputs.standings, inputs.energy, rates, inputs.market.rules, transition_months(inputs))
+    return [(month, each.line) for month, each in worked]
+
+
+def work_months(
+    standings: Iterable[Standing],
+    energy: YearEnergy,
+    rates: Sequence[Rate],
+    rules: Rules,
+    transition: Collection[Month],
+) -> Iterator[tuple[Month, WorkedLine]]:
+    card = RateCard(rates)
+    for each in standings:
+        lines = worked_lines(each, energy[each.point, each.month], card, rules, in_transition=each.month in transition)
+        yield from ((each.month, line) for line in lines)
+
+
+def credited_part(income: Decimal, rules: Rules) -> Terms:
+    """Art. 17 and 189 m."""
+    return (money_term(income) * percent_term(rules.credit_percent)).to_cents()
+
+
+def credit_shares(pool: CreditPool, demand_wh: Mapping[str, int]) -> dict[str, Terms]:
+    """Art. 190 e: CIREG = IREG x 0.95 x E / the sum of E."""
+    energy = {
+        agent: term(mwh(wh), gettext_noop("The agent's national energy (MWh)")) for agent, wh in demand_wh.items()
+    }
+    whole = gettext_noop("National energy of all demand (MWh)")
+    return split_terms(term(-pool.credited, gettext_noop("Pool")), energy, whole)
 
 
 def final_soi_rates(inputs: TariffInputs, credit: Fraction) -> list[RateWorking]:
@@ -121,10 +146,9 @@ def _demand_energy(inputs: TariffInputs) -> dict[str, int]:
 
 
 def _shared_out(pool: CreditPool, demand_wh: Mapping[str, int]) -> list[Owed]:
-    """Art. 190 e: CIREG = IREG x 0.95 x E / the sum of E."""
     if not pool.credited:
         return []
     if not demand_wh:
         raise Refusal(_("No demand point has national energy, so the credits of Art. 17 cannot be shared out."))
-    parts = split(-pool.credited, demand_wh)
-    return [Owed(agent=agent, charge=pool.charge, amount=part) for agent, part in parts.items() if part]
+    parts = credit_shares(pool, demand_wh)
+    return [Owed(agent=agent, charge=pool.charge, amount=part.decimal) for agent, part in parts.items() if part.value]

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from tariffs.charges import Charge, Rate, Side
 from tariffs.language import gettext as _
-from tariffs.money import mwh, percent, round_half_up, round_rate, total
+from tariffs.money import mwh, percent, round_half_up, total
 from tariffs.panama import charges
 from tariffs.panama.energy import YearEnergy
 from tariffs.panama.line_costs import COST_PLACES, LineRevenue, side_shares
@@ -17,6 +17,7 @@ from tariffs.panama.nodal_costs import NodalCost
 from tariffs.panama.rules import Rules
 from tariffs.panama.standing import Standing
 from tariffs.refusal import Refusal
+from tariffs.terms import Terms, term
 
 ENERGY_CHARGE = {LineClass.SHARED: charges.USE_ENERGY, LineClass.DEMAND_ONLY: charges.USE_ENERGY_DEMAND_ONLY}
 STAMP_CHARGE = {LineClass.SHARED: charges.USE_STAMP, LineClass.DEMAND_ONLY: charges.USE_STAMP_DEMAND_ONLY}
@@ -38,9 +39,23 @@ class RateWorking:
         """The cost that this rate recovers: none, where nothing divides it."""
         return self.cost if self.divisor else Decimal(0)
 
+    def terms(self, k: Fraction, divisor_unit: str = "") -> Terms:
+        if not self.divisor:
+            return term(0).to_rate()
+        indexed = term(self.cost) * k
+        return ((indexed - self.credit if self.credit else indexed) / term(self.divisor, unit=divisor_unit)).to_rate()
+
     def rate(self, k: Fraction) -> Rate:
-        exact = (Fraction(self.cost) * k - Fraction(self.credit)) / Fraction(self.divisor) if self.divisor else 0
-        return Rate(self.charge, self.side, self.zone, round_rate(exact))
+        return Rate(self.charge, self.side, self.zone, self.terms(k).decimal)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExcludedCost:
+    """CADIC: what the generators that the transition excludes would pay."""
+
+    by_energy: Decimal
+    kw_months: Decimal
+    by_stamp: Decimal
 
 
 def energy_rates(nodal: Iterable[NodalCost], year: Sequence[Standing], energy: YearEnergy) -> list[RateWorking]:
@@ -78,14 +93,20 @@ def stamp_rates(
 
 def additional_rate(so_far: Sequence[RateWorking], year: Sequence[Standing], rules: Rules) -> RateWorking:
     """Step 9: CADICU = what the excluded generators would pay (CADIC) / the kW-months of the demand that pays it."""
-    generation = [working for working in so_far if working.side == Side.GENERATION]
-    by_energy = total(w.assigned for w in generation if w.zone in rules.transition_generation_zones)
-    stamp = next(w for w in generation if w.charge == charges.USE_STAMP.code)
-    excluded_kw = total(each.stamp_kw for each in year if is_excluded(each, rules))
-    by_stamp = Fraction(stamp.cost) * Fraction(excluded_kw) / Fraction(stamp.divisor or 1)
-    cost = by_energy + round_half_up(by_stamp, COST_PLACES)
+    excluded = excluded_cost(so_far, year, rules)
     payers = (each for each in year if pays_additional(each, rules))
-    return _over_kw_months(charges.USE_ADDITIONAL, Side.DEMAND, cost, payers)
+    return _over_kw_months(charges.USE_ADDITIONAL, Side.DEMAND, excluded.by_energy + excluded.by_stamp, payers)
+
+
+def excluded_cost(so_far: Sequence[RateWorking], year: Sequence[Standing], rules: Rules) -> ExcludedCost:
+    generation = [working for working in so_far if working.side == Side.GENERATION]
+    stamp = next(w for w in generation if w.charge == charges.USE_STAMP.code)
+    kw_months = total(each.stamp_kw for each in year if is_excluded(each, rules))
+    return ExcludedCost(
+        by_energy=total(w.assigned for w in generation if w.zone in rules.transition_generation_zones),
+        kw_months=kw_months,
+        by_stamp=round_half_up(Fraction(stamp.cost) * Fraction(kw_months) / Fraction(stamp.divisor or 1), COST_PLACES),
+    )
 
 
 def is_excluded(standing: Standing, rules: Rules) -> bool:
@@ -95,7 +116,11 @@ def is_excluded(standing: Standing, rules: Rules) -> bool:
 
 def pays_additional(standing: Standing, rules: Rules) -> bool:
     """Step 9 c."""
-    return standing.kind == PointKind.DEMAND and standing.zone not in rules.transition_free_demand_zones
+    return standing.kind == PointKind.DEMAND and zone_pays_additional(standing.zone, rules)
+
+
+def zone_pays_additional(zone: int, rules: Rules) -> bool:
+    return zone not in rules.transition_free_demand_zones
 
 
 def _over_kw_months(charge: Charge, side: Side, cost: Decimal, payers: Iterable[Standing]) -> RateWorking:

@@ -3,20 +3,21 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 from tariffs.calendar import Month
-from tariffs.charges import Charge, ChargeLine, Side
+from tariffs.charges import Charge, ChargeLine, Side, WorkedLine, amount_line, priced_line
 from tariffs.language import gettext as _
-from tariffs.money import KW_PER_MW, ZERO, price, round_half_up, round_rate, split, total
+from tariffs.language import gettext_noop
+from tariffs.money import KW_PER_MW, ZERO, total
 from tariffs.refusal import Refusal, refuse_if_any
+from tariffs.terms import Terms, money_term, split_terms, term
 from tariffs.uruguay import charges
-from tariffs.uruguay.injections import marginal_rate, share_month
+from tariffs.uruguay.injections import marginal_terms, share_month_terms
 from tariffs.uruguay.market import CONTRACTING, FIRM_INJECTIONS, Level, PointKind, Standing
 from tariffs.uruguay.peak_period import Maxima, Maximum
 from tariffs.uruguay.rules import MW_PLACES
-from tariffs.uruguay.tariff import Tariff, general_rates
+from tariffs.uruguay.tariff import Tariff, general_terms
 
 KW_PLACES = 3
 
@@ -51,24 +52,36 @@ class MonthBill:
 
     @cached_property
     def lines(self) -> list[ChargeLine]:
+        return [each.line for each in self.worked]
+
+    @cached_property
+    def worked(self) -> list[WorkedLine]:
         refuse_if_any(self._missing())
         of_demand = [line for each in self.points.values() for line in self._demand_lines(each)]
-        lines = [*self.by_energy, *self._fixed_lines(), *of_demand, *self._connection_lines()]
-        return [line for line in lines if line.amount]
+        lines = [*self._energy_lines, *self._fixed_lines(), *of_demand, *self._connection_lines()]
+        return [each for each in lines if each.line.amount]
 
     @cached_property
     def rates(self) -> dict[str, Decimal]:
-        return {code: rate.rate for code, rate in general_rates(self.tariff).items()}
+        return {charge.code: rate.decimal for charge, rate in self._rates.items()}
+
+    @cached_property
+    def _rates(self) -> dict[Charge, Terms]:
+        return general_terms(self.tariff)
 
     @cached_property
     def by_energy(self) -> list[ChargeLine]:
+        return [each.line for each in self._energy_lines]
+
+    @cached_property
+    def _energy_lines(self) -> list[WorkedLine]:
         """The stamp or, after it, the lines of IUO and IAGC."""
         lines = []
         for each in self.points.values():
-            if each.kind.side == Side.GENERATION and (priced := self._injected(each)) and priced[1]:
+            if each.kind.side == Side.GENERATION and (priced := self._injected(each)) and priced[1].value:
                 charge, mwh = priced
-                rate = self.rates[charge.code] if charge == charges.STAMP else self._marginal_rate(each)
-                lines.append(_priced(each, charge, mwh, rate))
+                rate = self._rates[charge] if charge == charges.STAMP else self._marginal_rate(each)
+                lines.append(priced_line(each.agent, each.point, charge, mwh, rate))
         return lines
 
     @cached_property
@@ -79,7 +92,12 @@ class MonthBill:
 
     @cached_property
     def left_to_share(self) -> Decimal:
-        return self.tariff.monthly_location_toll - total(line.amount for line in self.by_energy)
+        return self.left_to_share_terms.decimal
+
+    @cached_property
+    def left_to_share_terms(self) -> Terms:
+        whole, paid = money_term(self.tariff.monthly_location_toll), total(line.amount for line in self.by_energy)
+        return whole - money_term(paid) if paid else whole
 
     def sharers(self, asset: ConnectionAsset) -> dict[str, Decimal]:
         """The nominal power of those in service on the transmission grid."""
@@ -126,75 +144,70 @@ class MonthBill:
         unforeseen = each.kind in FIRM_INJECTIONS and each.point not in self.tariff.location.fixed
         return unforeseen and self.tariff.stamp is None
 
-    def _injected(self, each: Standing) -> tuple[Charge, Decimal] | None:
+    def _injected(self, each: Standing) -> tuple[Charge, Terms] | None:
         if self.tariff.stamp is not None:
-            return charges.STAMP, self.energy_mwh[each.point]
+            return charges.STAMP, self._energy(each)
         if self._is_late(each):
-            return charges.LOCATION_LATE, round_half_up((each.nominal_mw or ZERO) * each.hours, MW_PLACES)
-        return None if each.kind in FIRM_INJECTIONS else (charges.LOCATION_ENERGY, self.energy_mwh[each.point])
+            return charges.LOCATION_LATE, (term(each.nominal_mw or ZERO, unit="MW") * each.hours).rounded(MW_PLACES)
+        return None if each.kind in FIRM_INJECTIONS else (charges.LOCATION_ENERGY, self._energy(each))
 
-    def _marginal_rate(self, each: Standing) -> Decimal:
+    def _energy(self, each: Standing) -> Terms:
+        return term(self.energy_mwh[each.point])
+
+    def _marginal_rate(self, each: Standing) -> Terms:
         rates = self.tariff.location.tolls.marginal_rates
         if unknown := [node for node in each.nodes if node not in rates]:
             cause = _(
                 "%(point)s is on node %(node)s, for which the tariff of %(year)d has no rate. Calculate it again."
             )
             raise Refusal(cause % {"point": each.point, "node": unknown[0], "year": self.tariff.basis.year})
-        return marginal_rate(each.nodes, rates)
+        return marginal_terms(each.nodes, rates)
 
-    def _fixed_lines(self) -> Iterator[ChargeLine]:
-        for point, amount in share_month(self.left_to_share, self.fixed_amounts).items():
-            yield _amount(self.points[point], charges.LOCATION, amount)
+    def _fixed_lines(self) -> Iterator[WorkedLine]:
+        for point, amount in share_month_terms(self.left_to_share, self.fixed_amounts).items():
+            yield amount_line(self.points[point].agent, point, charges.LOCATION, amount)
 
-    def _demand_lines(self, each: Standing) -> Iterator[ChargeLine]:
+    def _demand_lines(self, each: Standing) -> Iterator[WorkedLine]:
+        priced = partial(priced_line, each.agent, each.point)
         if each.kind == PointKind.OCCASIONAL_EXPORT:
             charge = charges.EXPORT_500 if each.level == Level.KV_500 else charges.EXPORT_150
-            yield _priced(each, charge, self.energy_mwh[each.point], self.rates[charge.code])
+            yield priced(charge, self._energy(each), self._rates[charge])
         below = ZERO
         for limit in self.limits(each):
             # The off-peak toll falls only on what is contracted beyond the peak power.
-            yield _priced(each, limit.toll, _kw(limit.contracted_mw - below), self.rates[limit.toll.code])
+            contracted = term(limit.contracted_mw, gettext_noop("Contracted power (MW)"))
+            beyond = contracted - term(below, gettext_noop("Contracted peak power (MW)")) if below else contracted
+            yield priced(limit.toll, _kw(beyond), self._rates[limit.toll])
             below = limit.contracted_mw
-            if (above := limit.measured.mw - limit.contracted_mw) > 0:
-                yield _priced(each, limit.excess, _kw(above), self._excess_rate(each, limit.toll))
+            if (above := term(limit.measured.mw) - contracted).value > 0:
+                yield priced(limit.excess, _kw(above), self._excess_rate(each, limit.toll))
         if each.contract and pays_power(each):
-            yield _amount(each, charges.CONSUMER_CONNECTION, each.contract.monthly_connection)
+            agreed = money_term(each.contract.monthly_connection, gettext_noop("Agreed monthly charge"))
+            yield amount_line(each.agent, each.point, charges.CONSUMER_CONNECTION, agreed)
 
-    def _excess_rate(self, each: Standing, toll: Charge) -> Decimal:
+    def _excess_rate(self, each: Standing, toll: Charge) -> Terms:
         if self.excess_multiplier is None:
             cause = _(
                 "%(point)s took more than its contracted power in %(month)s. Set the parameter excess_multiplier."
             )
             raise Refusal(cause % {"point": each.point, "month": self.month})
-        return round_rate(Fraction(self.excess_multiplier) * Fraction(self.rates[toll.code]))
+        return (term(self.excess_multiplier) * self._rates[toll]).to_rate()
 
-    def _connection_lines(self) -> Iterator[ChargeLine]:
+    def _connection_lines(self) -> Iterator[WorkedLine]:
         for asset in self.assets:
-            sharers, amount = self.sharers(asset), self.tariff.monthly(asset.annual_charge)
-            for point, part in (split(amount, sharers) if len(sharers) > 1 else dict.fromkeys(sharers, amount)).items():
+            whole = money_term(self.tariff.monthly(asset.annual_charge), gettext_noop("The asset's monthly charge"))
+            powers = {point: term(mw, gettext_noop("Nominal power (MW)")) for point, mw in self.sharers(asset).items()}
+            parts = dict.fromkeys(powers, whole)
+            if len(powers) > 1:
+                parts = split_terms(whole, powers, gettext_noop("Nominal power of all (MW)"))
+            for point, part in parts.items():
                 if self.points[point].hours:
-                    yield _amount(self.points[point], charges.CONNECTION, part, asset.asset)
+                    yield amount_line(self.points[point].agent, point, charges.CONNECTION, part, asset.asset)
 
 
 def pays_power(each: Standing) -> bool:
     return each.active and each.kind in CONTRACTING and each.level != Level.DISTRIBUTION
 
 
-def _kw(mw: Decimal) -> Decimal:
-    return round_half_up(mw * KW_PER_MW, KW_PLACES)
-
-
-def _amount(each: Standing, charge: Charge, amount: Decimal, asset: str | None = None) -> ChargeLine:
-    return ChargeLine(agent=each.agent, charge=charge.code, point=each.point, amount=amount, asset=asset)
-
-
-def _priced(each: Standing, charge: Charge, quantity: Decimal, rate: Decimal) -> ChargeLine:
-    return ChargeLine(
-        agent=each.agent,
-        charge=charge.code,
-        point=each.point,
-        quantity=quantity,
-        unit=charge.unit,
-        rate=rate,
-        amount=price(quantity, rate),
-    )
+def _kw(mw: Terms) -> Terms:
+    return (mw.in_unit("MW") * KW_PER_MW).rounded(KW_PLACES)

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from tariffs.charges import Charge
 from tariffs.language import gettext as _
-from tariffs.money import KW_PER_MW, ZERO, Exact, cents, price, round_rate, split, total
+from tariffs.money import KW_PER_MW, ZERO, Exact, cents, price, split, total
 from tariffs.refusal import Refusal
+from tariffs.terms import Terms, term
+from tariffs.uruguay import charges
 from tariffs.uruguay.annuities import Interest
 from tariffs.uruguay.revenue import INTERCONNECTION, Revenue, Substage
 from tariffs.uruguay.rules import HOURS_IN_YEAR, MONTHS_IN_YEAR
@@ -43,12 +46,18 @@ class UnitValues:
     transformation_150: Fraction
     transfer: Fraction
 
+    def peak_terms(self, loss_factor_500: Decimal) -> Terms:
+        return (term(self.lines_500) * loss_factor_500 + self.transformation_500) * self.transfer + self.lines_150
+
+    def station_terms(self, loss_factor_500: Decimal, loss_factor_150: Decimal) -> Terms:
+        """The decree gives the distributor no formula: this is the rate that returns the rest of the costs."""
+        return self.peak_terms(loss_factor_500) * loss_factor_150 + self.transformation_150
+
     def peak(self, loss_factor_500: Decimal) -> Fraction:
-        return (self.lines_500 * Fraction(loss_factor_500) + self.transformation_500) * self.transfer + self.lines_150
+        return self.peak_terms(loss_factor_500).exact
 
     def station(self, loss_factor_500: Decimal, loss_factor_150: Decimal) -> Fraction:
-        """The decree gives the distributor no formula: this is the rate that returns the rest of the costs."""
-        return self.peak(loss_factor_500) * Fraction(loss_factor_150) + self.transformation_150
+        return self.station_terms(loss_factor_500, loss_factor_150).exact
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,12 +119,22 @@ def unit_values(
     )
 
 
+def toll_terms(unit: UnitValues, loss_factor_500: Decimal, loss_factor_150: Decimal) -> dict[Charge, Terms]:
+    return {
+        charges.POWER_500: term(unit.lines_500).to_rate(),
+        charges.POWER_PEAK: unit.peak_terms(loss_factor_500).to_rate(),
+        charges.POWER_OFF_PEAK: term(unit.lines_150).to_rate(),
+        charges.POWER_STATION: unit.station_terms(loss_factor_500, loss_factor_150).to_rate(),
+    }
+
+
 def power_rates(unit: UnitValues, loss_factor_500: Decimal, loss_factor_150: Decimal) -> PowerRates:
+    tolls = toll_terms(unit, loss_factor_500, loss_factor_150)
     return PowerRates(
-        at_500=round_rate(unit.lines_500),
-        peak=round_rate(unit.peak(loss_factor_500)),
-        off_peak=round_rate(unit.lines_150),
-        station=round_rate(unit.station(loss_factor_500, loss_factor_150)),
+        at_500=tolls[charges.POWER_500].decimal,
+        peak=tolls[charges.POWER_PEAK].decimal,
+        off_peak=tolls[charges.POWER_OFF_PEAK].decimal,
+        station=tolls[charges.POWER_STATION].decimal,
     )
 
 
@@ -131,5 +150,9 @@ def estimated_billing(rates: PowerRates, divisors: Divisors) -> Decimal:
 
 
 def occasional_export_rate(power_rate: Exact) -> Decimal:
+    return occasional_export_terms(power_rate).decimal
+
+
+def occasional_export_terms(power_rate: Exact) -> Terms:
     """What one MW pays in a year, by the hour (3.4.2)."""
-    return round_rate(Fraction(power_rate) * KW_PER_MW * MONTHS_IN_YEAR / HOURS_IN_YEAR)
+    return (term(power_rate, places=6) * KW_PER_MW * MONTHS_IN_YEAR / HOURS_IN_YEAR).to_rate()

@@ -6,10 +6,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from tariffs.charges import Rate, Side
+from tariffs.charges import Charge, Rate, Side
 from tariffs.language import gettext as _
-from tariffs.money import cents, total
+from tariffs.money import total
 from tariffs.refusal import Refusal, listing
+from tariffs.terms import Terms, money_term, rate_term
 from tariffs.uruguay import charges, injections, power_toll, representative
 from tariffs.uruguay.adjustment import Adjustment
 from tariffs.uruguay.annuities import Interest
@@ -87,18 +88,27 @@ class Tariff:
     def monthly_factor(self) -> Fraction:
         return shares_of(self.revenue).monthly_factor(self.basis.returns)
 
+    def monthly_terms(self, yearly: Decimal) -> Terms:
+        return (money_term(yearly) * self.monthly_factor).to_cents()
+
     def monthly(self, yearly: Decimal) -> Decimal:
-        return cents(Fraction(yearly) * self.monthly_factor)
+        return self.monthly_terms(yearly).decimal
+
+    @property
+    def monthly_location_terms(self) -> Terms:
+        """MPEAJELOCT, with the month's part of CORRINY."""
+        toll = money_term(self.location.tolls.total) * self.monthly_factor
+        if correction := self.basis.corrections.injections:
+            toll += money_term(correction) / self.basis.returns.to_year_start
+        return toll.to_cents()
 
     @property
     def exact_monthly_location_toll(self) -> Fraction:
-        """MPEAJELOCT, with the month's part of CORRINY."""
-        correction = Fraction(self.basis.corrections.injections) / self.basis.returns.to_year_start
-        return Fraction(self.location.tolls.total) * self.monthly_factor + correction
+        return self.monthly_location_terms.operands[0].exact
 
     @property
     def monthly_location_toll(self) -> Decimal:
-        return cents(self.exact_monthly_location_toll)
+        return self.monthly_location_terms.decimal
 
     @property
     def monthly_demand_billing(self) -> Decimal:
@@ -166,18 +176,26 @@ def _locate(basis: Basis, revenue: Decimal, records: Records, grid: "ReferenceGr
 
 def general_rates(tariff: Tariff) -> dict[str, Rate]:
     """Those that are the same for everyone, by charge."""
+    return {
+        charge.code: Rate(charge.code, Side.GENERATION if charge == charges.STAMP else Side.DEMAND, None, rate.decimal)
+        for charge, rate in general_terms(tariff).items()
+    }
+
+
+def general_terms(tariff: Tariff) -> dict[Charge, Terms]:
+    """The tariff fixes the stamp and the tolls, and the exports' rates follow from those."""
     power = tariff.power_rates
-    of_demand = {
+    fixed = {
+        charges.STAMP: tariff.stamp,
         charges.POWER_500: power.at_500,
         charges.POWER_PEAK: power.peak,
         charges.POWER_OFF_PEAK: power.off_peak,
         charges.POWER_STATION: power.station,
-        charges.EXPORT_500: power_toll.occasional_export_rate(power.at_500),
-        charges.EXPORT_150: power_toll.occasional_export_rate(power.peak),
     }
-    rates = [] if tariff.stamp is None else [Rate(charges.STAMP.code, Side.GENERATION, None, tariff.stamp)]
-    rates += (Rate(charge.code, Side.DEMAND, None, rate) for charge, rate in of_demand.items())
-    return {rate.charge: rate for rate in rates}
+    rates = {charge: rate_term(rate) for charge, rate in fixed.items() if rate is not None}
+    for export, toll in charges.EXPORT_TOLLS.items():
+        rates[export] = power_toll.occasional_export_terms(rates[toll].value)
+    return rates
 
 
 def point_rates(tariff: Tariff, by_energy: Mapping[str, Sequence[str]]) -> Iterator[Rate]:

@@ -1,5 +1,6 @@
 import json
 import re
+from pathlib import Path
 from urllib.request import Request, urlopen
 
 from tests.support.market import WORKED
@@ -15,6 +16,9 @@ def test_the_demo_closes_a_year_and_serves_it_on_a_second_run(peaje):
     assert [document["purpose"] for document in documents if document["kind"] == "credit_note"] == ["month", "claim"]
     assert peaje("verify").returncode == 0
     assert all(document["demonstration"] for document in documents)
+    script = "from tests.support.explained import explain_everything; print(explain_everything())"
+    explained = peaje("shell", "--no-imports", "-c", script, cwd=Path(__file__).parents[2])
+    assert explained.stdout.split() == [str(sum(len(document["lines"]) for document in documents))], explained.stderr
 
     second = peaje.start("demo")
     assert any("serving at" in line for line in iter(second.stderr.readline, ""))

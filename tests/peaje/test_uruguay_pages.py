@@ -16,6 +16,7 @@ from settlement.true_up.operations import calculate_true_up
 from tests.support.api import Caller
 from tests.support.english import Visible, english_by_text
 from tests.support.english import spanish as spanish
+from tests.support.explained import explained
 from tests.support.market import issue
 from tests.support.page_text import crawl
 from tests.support.portal import agent_client
@@ -51,6 +52,8 @@ def test_a_billed_month_and_its_years_projection_are_shown_in_its_own_words(span
         run = approve_tariff(2025, "D-1", actor="prueba").run
         invoices = issue("2025-01")
         close = calculate_true_up(2025, billed_so_far, actor="prueba", projected=True).run
+        for invoice in invoices.values():
+            explained(invoice)
     both_sides = {(line.point, line.charge) for line in invoices["CARPINCHO"].content.lines}
     assert {("C-CARPINCHO", "power_peak"), ("G-CARPINCHO", "location_energy")} <= both_sides
 

@@ -16,7 +16,7 @@ from billing.explanation.true_ups import true_up_figures
 from billing.explanation.workbook.inputs import Inputs
 from billing.explanation.workbook.rounding import cents_text, priced, to_cents
 from billing.explanation.workbook.sheet import Sheet
-from settlement.explanation import PricedRecipe, Term
+from settlement.explanation import Term
 from settlement.formula import Formula
 from settlement.report import Cell, written
 from settlement.workbook import reports_workbook
@@ -105,14 +105,14 @@ class _Book:
         return _Sides(line.amount)
 
     def _own_charge(self, number: int, line: Line) -> _Sides:
-        recipe, point = self.inquiry.charge(line).recipe, line.point or ""
+        answer, point = self.inquiry.charge(line), line.point or ""
         billed = self._billed(number, billed_before(self.inquiry, line))
-        if isinstance(recipe, PricedRecipe):
+        if recipe := answer.recipe:
             quantity, rate = self.inputs.quantity(point, recipe.quantity), self.inputs.rate(recipe.rates)
             quantity_cell, rate_cell = self.lines.here("DF")
             return _Sides(priced(quantity_cell, rate_cell, quantity, rate), billed, quantity, rate)
         subject = " · ".join(filter(None, [point, line.asset]))
-        return _Sides(self.inputs.share(subject, recipe) if recipe else ZERO, billed)
+        return _Sides(self.inputs.formula(subject, answer.amount) if answer.amount else ZERO, billed)
 
     def _true_up(self, number: int, line: Line) -> _Sides:
         figures, rows = true_up_figures(self.inquiry, line), []
@@ -124,10 +124,7 @@ class _Book:
             )
         due = _sum(self.rebilled, "H", rows) if rows else figures.credit
         if figures.answer.share:
-            subject = f"{self._label(line.charge)} {line.period}"
-            share = self.inputs.share(subject, figures.answer.share)
-            remainder = self.inputs.term(subject, Term(_("Cent from the largest remainders"), figures.remainder))
-            due = Formula(f"{share.text}+{remainder}", share + figures.remainder)
+            due = self.inputs.formula(f"{self._label(line.charge)} {line.period}", figures.answer.share)
         months = [self.billed.add(number, month, None, None, None, amount) for month, amount in figures.billed.items()]
         return _Sides(due, self._billed(number, figures.carried, months))
 

@@ -9,19 +9,21 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from billing.explanation.inquiry import Inquiry
-from billing.explanation.own_charges import share_of
-from billing.explanation.workbook.rounding import to_cents
+from billing.explanation.workbook.rounding import cents_text
 from billing.explanation.workbook.sheet import Sheet
-from settlement.explanation import EnergyRecipe, PowerRecipe, ShareRecipe, Term
+from settlement.equations import needs_brackets
+from settlement.explanation import EnergyRecipe, Term
 from settlement.formula import Formula
 from settlement.metering.month_readings import month_readings
 from settlement.rates.in_force import rates_in_force
 from settlement.report import trimmed
 from tariffs.charges import Rate
-from tariffs.money import KW_PER_MW, mwh, round_half_up, round_rate, total, whole_wh
+from tariffs.money import mwh, plain, round_half_up, round_rate, total, whole_wh
+from tariffs.terms import Operation, Terms
 
 # All that a float can hold of a factor near 1.
 FACTOR_PLACES = 15
+OPERATORS = {Operation.ADD: "+", Operation.SUBTRACT: "-", Operation.MULTIPLY: "*", Operation.DIVIDE: "/"}
 
 
 class Inputs:
@@ -47,16 +49,30 @@ class Inputs:
 
     def _term_row(self, subject: str, term: Term) -> int:
         if (subject, term) not in self._term_rows:
-            value = term.value if isinstance(term.value, Decimal) else trimmed(round_half_up(term.value, FACTOR_PLACES))
-            self._term_rows[subject, term] = self.terms.add(subject, term.label, value)
+            self._term_rows[subject, term] = self.terms.add(subject, term.label, _in_a_cell(term.value))
         return self._term_rows[subject, term]
 
-    def share(self, subject: str, recipe: ShareRecipe) -> Formula:
-        factors = "*".join(self.term(subject, term) for term in recipe.factors)
-        text = "/".join([factors, *(self.term(subject, term) for term in recipe.divisors)])
-        if recipe.remainder:
-            text += "+" + self.term(subject, Term(_("Cent from the largest remainders"), recipe.remainder))
-        return to_cents(text, share_of(recipe)[0])
+    def formula(self, subject: str, terms: Terms) -> Formula:
+        """A rule's terms, with each named figure in a cell of its own."""
+        return Formula(self._text(subject, terms), terms.decimal)
+
+    def _text(self, subject: str, terms: Terms) -> str:
+        if terms.operation is None:
+            if not terms.label:
+                return plain(_in_a_cell(terms.value))
+            label = _(terms.label)
+            return self.term(subject, Term(label if terms.unit in label else f"{label} ({terms.unit})", terms.value))
+        texts = [self._text(subject, each) for each in terms.operands]
+        if terms.operation == Operation.ROUND:
+            return cents_text(texts[0]) if terms.places == 2 else f"ROUND({texts[0]},{terms.places})"
+        if terms.operation == Operation.AT_LEAST_ZERO:
+            return f"MAX({texts[0]},0)"
+        if terms.operation == Operation.PERCENT:
+            return f"({texts[0]}/100)"
+        return OPERATORS[terms.operation].join(
+            f"({text})" if needs_brackets(terms.operation, each.operation, on_right=bool(index)) else text
+            for index, (text, each) in enumerate(zip(texts, terms.operands, strict=True))
+        )
 
     def rate(self, rates: Sequence[Rate]) -> Formula:
         if not self._rate_rows:
@@ -81,16 +97,14 @@ class Inputs:
                 *cells, "/".join(filter(None, [regime.currency_symbol, charge.unit]))
             )
 
-    def quantity(self, point: str, recipe: EnergyRecipe | PowerRecipe) -> Formula:
-        if isinstance(recipe, PowerRecipe):
-            text, value, scale = self.term(point, recipe.mw), Fraction(recipe.mw.value), KW_PER_MW
-        else:
-            (text, value), scale = self._energy(point, recipe.free), 1
+    def quantity(self, point: str, recipe: EnergyRecipe | Terms) -> Formula:
+        if isinstance(recipe, Terms):
+            return self.formula(point, recipe if recipe.operation == Operation.ROUND else recipe.rounded(6))
+        text, value = self._energy(point, recipe.free)
         if recipe.deducted:
             text = f"MAX({text}-{self.term(point, recipe.deducted)},0)"
             value = max(value - Fraction(recipe.deducted.value), Fraction(0))
-        scaled = text if scale == 1 else f"{text}*{scale}"
-        return Formula(f"ROUND({scaled},6)", round_half_up(value * scale, 6))
+        return Formula(f"ROUND({text},6)", round_half_up(value, 6))
 
     def _energy(self, point: str, free: Term | None) -> tuple[str, Fraction]:
         wh = month_readings(self.inquiry.snapshot, point, self.inquiry.document.month).wh
@@ -119,3 +133,7 @@ class Inputs:
         for row, value in zip(self.readings.rows, wh.tolist(), strict=True):
             row.append(Decimal(value).scaleb(-3))
         return str(xl_col_to_name(len(self.readings.headers) - 1))
+
+
+def _in_a_cell(value: Decimal | Fraction) -> Decimal:
+    return value if isinstance(value, Decimal) else trimmed(round_half_up(value, FACTOR_PLACES))

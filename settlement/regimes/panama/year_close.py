@@ -40,8 +40,8 @@ def close_year(snapshot: Snapshot, request: CloseRequest) -> ClosedYear:
     earlier = request.earlier_workings
     holidays = from_json(earlier["holidays"], tuple[date, ...]) if earlier else public_holidays(year)
     given = final_inputs(snapshot, request, holidays)
-    regional = [row for row in snapshot.rows(RegionalIncomeRecorded) if CALENDAR.year_of(row.month) == year]
-    final = final_year(given, total(r.amount for r in regional if r.kind == RegionalKind.INCOME and r.owner is None))
+    regional = regional_rows(snapshot, year)
+    final = final_year(given, total(row.amount for row in own_income(regional)))
     workings = FinalWorkings(
         **vars(final.tariff.workings),
         holidays=holidays,
@@ -65,6 +65,15 @@ def close_year(snapshot: Snapshot, request: CloseRequest) -> ClosedYear:
         credits=final.credits,
         expected=_owed(expected),
     )
+
+
+def regional_rows(snapshot: Snapshot, year: int) -> list[RegionalIncomeRecorded]:
+    return [row for row in snapshot.rows(RegionalIncomeRecorded) if CALENDAR.year_of(row.month) == year]
+
+
+def own_income(rows: Sequence[RegionalIncomeRecorded]) -> list[RegionalIncomeRecorded]:
+    """The company's own, which is what demand is credited from (Art. 17)."""
+    return [row for row in rows if row.kind == RegionalKind.INCOME and row.owner is None]
 
 
 def _as_invoiced(snapshot: Snapshot, given: TariffInputs, rates: Sequence[Rate]) -> list[tuple[Month, ChargeLine]]:

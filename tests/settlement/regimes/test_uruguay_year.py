@@ -6,7 +6,6 @@ import pytest
 from django.db.models import Q
 
 from billing.documents.models import Document
-from billing.explanation import explain_document
 from settlement.active_regime import following
 from settlement.log.audit import verify
 from settlement.log.codec import from_json
@@ -16,11 +15,12 @@ from settlement.regimes.uruguay.regime import REGIME
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.models import TrueUpRun
 from tariffs.refusal import Refusal
-from tariffs.uruguay import charges
+from tariffs.terms import term
+from tariffs.uruguay import charges, monthly, power_toll
 from tariffs.uruguay.close import Close
 from tariffs.uruguay.tariff import Tariff
 from tests.support.closed_year import approve, calculate, shared_by_tests
-from tests.support.explained import check_arithmetic, recomputed
+from tests.support.explained import explained, numbers, recomputed, step
 from tests.support.market import issue, load_tables
 from tests.support.uruguay import INJECTED_MW, MONTHS, lines_of, load_tariff_income, open_year, plan, readings
 
@@ -65,12 +65,7 @@ def month_lines(month):
 
 def check_explanations(documents):
     for document in documents:
-        for line, explanation in zip(document.content.lines, explain_document(document, for_agent=True), strict=True):
-            assert explanation.recalculated == line.amount, explanation.title
-            formulas = (
-                step.formula.replace("US$", "").translate(str.maketrans(".,", ",.")) for step in explanation.steps
-            )
-            assert list(map(check_arithmetic, formulas))[-1] == 1, explanation.title
+        explained(document)
         recomputed(document)
 
 
@@ -110,6 +105,19 @@ def test_the_peak_period_moves_with_the_clock_on_those_days():
 
 def test_every_line_is_explained_and_its_workbook_recomputes_it():
     check_explanations(Document.objects.filter(Q(month="2014-10") | Q(month="2014-03", agent="MILL")))
+
+
+def test_the_steps_follow_changed_rules(monkeypatch):
+    """Power is billed 10% up, and an export's rate is spread over 8,000 hours."""
+    monkeypatch.setattr(monthly, "_kw", lambda mw: (mw.in_unit("MW") * 1100).rounded(3))
+    monkeypatch.setattr(power_toll, "occasional_export_terms", lambda toll: (term(toll) * 12_000 / 8000).to_rate())
+    carry_rates_forward(2015, "The close is pending", actor="test")
+    documents = issue("2015-01")
+    lines = {each.charge: each for agent in ("MILL", "TRADE") for each in explained(documents[agent])}
+    assert step(lines["power_off_peak"], "Quantity").formula == "(50 − 30) MW × 1.100 = 22.000 kW"
+    toll = tariff().power_rates.peak
+    assert numbers(step(lines["export_150"], "Rate by energy").formula)[:4] == [toll, 12_000, 8000, toll * 3 / 2]
+    recomputed(documents["MILL"])
 
 
 def test_a_generator_that_moves_to_the_distribution_grid_leaves_its_connection_to_the_others():
@@ -173,7 +181,7 @@ def test_a_year_is_corrected_closed_carried_forward_and_verified():
     (line,) = note.content.lines
     assert (note.agent, line.charge) == ("TRADE", "export_150")
     assert abs(line.amount - 100 * month_lines("2014-05")["SALE", "export_150"].rate) <= Decimal("0.01")
-    assert explain_document(note, for_agent=True)[0].recalculated == line.amount
+    explained(note)
 
     run = approve("PE-2", 2014, run=calculate(2014).run).run
     corrections, due = closed(run).corrections, tariff().monthly_demand_billing

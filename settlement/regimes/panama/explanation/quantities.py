@@ -1,66 +1,60 @@
 """A line's MWh or kW: the readings or the register, and the rule that turns them into what is charged."""
 
-from decimal import Decimal
-
 import numpy as np
 from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
-from settlement.explanation import EnergyRecipe, PowerRecipe, Step, Term, figure
+from settlement.equations import equation
+from settlement.explanation import EnergyRecipe, Step, Term, figure
 from settlement.metering.estimation.reports import estimates_report, estimation_text
 from settlement.metering.estimation.rows import EnergyEstimated
 from settlement.metering.month_readings import MonthReadings, month_readings
 from settlement.regimes.panama.explanation.sources import capacity_rows
 from settlement.regimes.panama.parameters import rules_for
-from settlement.regimes.panama.year_tables import RegionalEnergyCommitted
 from settlement.register.snapshot import Snapshot
 from settlement.report import Cell, Report, trimmed
 from tariffs.charges import Charge
-from tariffs.money import KW_PER_MW, mwh, whole_wh
+from tariffs.money import mwh
 from tariffs.panama import charges
+from tariffs.panama.energy import Energy
 from tariffs.panama.market import PointKind
 from tariffs.panama.rules import CALENDAR
-from tariffs.panama.standing import Payer, Standing
+from tariffs.panama.standing import Standing
+from tariffs.terms import Terms
 
 
-def energy_step(snapshot: Snapshot, each: Standing) -> tuple[Step, EnergyRecipe]:
-    readings = month_readings(snapshot, each.point, each.month)
-    free_wh, regional_wh = whole_wh(each.free_mw or 0), _regional_wh(snapshot, each)
-    metered, exempt = int(readings.wh.sum()), int(np.minimum(readings.wh, free_wh).sum())
-    sentences = [_("Its energy in the month is %(mwh)s MWh.") % {"mwh": figure(mwh(metered))}]
-    tables = [_days(readings, free_wh)]
+def energy_step(snapshot: Snapshot, each: Standing, energy: Energy, quantity: Terms) -> tuple[Step, EnergyRecipe]:
+    readings, terms = month_readings(snapshot, each.point, each.month), energy.terms
+    assert terms, "a month is billed on its meters"
+    free_wh, regional_wh = terms.allowance_wh, terms.regional_wh
+    sentences = [_("Its energy in the month is %(mwh)s MWh.") % {"mwh": figure(mwh(terms.metered_wh))}]
+    tables = [_days(readings, terms.free_by_hour)]
     if readings.estimation:
         sentences.append(f"{estimation_text(readings.estimation)}.")
     if isinstance(readings.stand_in_row, EnergyEstimated):
         sentences.append(_("An estimate counts only where a real reading is still missing."))
         tables.append(estimates_report([readings.stand_in_row], CALENDAR))
-    if free_wh:
+    if terms.free_by_hour is not None:
         sentence = _("In each clock hour the first %(free)s MWh are free, which leaves out %(mwh)s MWh.")
-        sentences.append(sentence % {"free": figure(mwh(free_wh)), "mwh": figure(mwh(exempt))})
+        sentences.append(sentence % {"free": figure(mwh(free_wh)), "mwh": figure(mwh(int(terms.free_by_hour.sum())))})
     if regional_wh:
         sentence = _("%(mwh)s MWh were committed to regional transactions, and are not charged (Art. 197 step 7).")
         sentences.append(sentence % {"mwh": figure(mwh(regional_wh))})
-    terms = [figure(mwh(wh)) for wh in (metered, exempt, regional_wh) if wh]
-    result = f"{figure(mwh(metered - exempt - regional_wh))} MWh"
     recipe = EnergyRecipe(
         free=Term(_("Free in each clock hour (MWh)"), mwh(free_wh)) if free_wh else None,
         deducted=Term(_("Committed to regional transactions (MWh)"), mwh(regional_wh)) if regional_wh else None,
     )
-    return Step(_("Quantity"), sentences, f"{' − '.join(terms)} = {result}" if terms[1:] else result, tables), recipe
+    return Step(_("Quantity"), sentences, equation(quantity, unit=charges.MWH), tables), recipe
 
 
-def _regional_wh(snapshot: Snapshot, each: Standing) -> int:
-    rows = snapshot.by_subject(RegionalEnergyCommitted).get(each.month, ()) if each.payer == Payer.REGULAR else ()
-    return sum(whole_wh(row.energy_mwh) for row in rows if row.point == each.point)
-
-
-def _days(readings: MonthReadings, free_wh: int) -> Report:
+def _days(readings: MonthReadings, free_by_hour: NDArray[np.int64] | None) -> Report:
     columns = {_("Read (MWh)"): readings.read_wh}
     if readings.estimation:
         monthly = readings.estimation.monthly_total
         columns[_("From the monthly total (MWh)") if monthly else _("Estimated (MWh)")] = readings.stand_in_wh
-    if free_wh:
-        columns[_("Free (MWh)")] = np.minimum(readings.wh, free_wh)
-        columns[_("Above it (MWh)")] = np.maximum(readings.wh - free_wh, 0)
+    if free_by_hour is not None:
+        columns[_("Free (MWh)")] = free_by_hour
+        columns[_("Above it (MWh)")] = readings.wh - free_by_hour
     daily = [readings.by_day(hourly) for hourly in columns.values()]
     rows: list[list[Cell]] = [
         [day, *(mwh(column[day]) for column in daily), str(readings.day_positions.get(day, "")) or None]
@@ -70,19 +64,11 @@ def _days(readings: MonthReadings, free_wh: int) -> Report:
     return Report(_("Readings, day by day"), [_("Day"), *columns, _("Event")], rows)
 
 
-def power_step(snapshot: Snapshot, each: Standing, charge: Charge) -> tuple[Step, PowerRecipe]:
+def power_step(snapshot: Snapshot, each: Standing, charge: Charge, quantity: Terms) -> Step:
     sentences, tables = own_power(snapshot, each)
-    exempt = Decimal(0) if charge in charges.REGULAR_SOI else each.free_mw or Decimal(0)
     if charge in charges.REGULAR_SOI and each.kind == PointKind.GENERATOR:
         sentences.append(_("Integrated operation falls on all installed capacity, exempt or not (Art. 211)."))
-    mw = f"({figure(each.own_mw)} − {figure(exempt)})" if exempt else figure(each.own_mw)
-    formula = f"{mw} MW × {figure(KW_PER_MW)} = {figure((each.own_mw - exempt) * KW_PER_MW)} kW"
-    recipe = PowerRecipe(mw=own_power_term(each), deducted=Term(_("Exempt (MW)"), exempt) if exempt else None)
-    return Step(_("Quantity"), sentences, formula, tables), recipe
-
-
-def own_power_term(each: Standing) -> Term:
-    return Term(_("Declared peak (MW)") if each.kind == PointKind.DEMAND else _("Installed capacity (MW)"), each.own_mw)
+    return Step(_("Quantity"), sentences, equation(quantity, unit=charges.KW), tables)
 
 
 def own_power(snapshot: Snapshot, each: Standing) -> tuple[list[str], list[Report]]:

@@ -1,12 +1,13 @@
 """A line's rate: who put it in force and, where it was calculated here, from which figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
-from settlement.explanation import Step, added, figure, rounded, shared_snapshot
+from settlement.equations import approved_equation, equation
+from settlement.explanation import Step, figure, shared_snapshot
 from settlement.rates.models import TariffRun
 from settlement.regimes.panama.explanation import sources
 from settlement.regimes.panama.inputs import of_year
@@ -17,8 +18,8 @@ from settlement.regimes.panama.year_tables import RatePublished
 from settlement.regimes.protocol import RatesInForce
 from settlement.register.snapshot import Snapshot
 from settlement.report import Cell, Report, trimmed, written
-from tariffs.charges import Charge, Rate
-from tariffs.money import percent, round_half_up, round_rate, total
+from tariffs.charges import Charge, Rate, WorkedLine
+from tariffs.money import round_half_up, round_rate, total
 from tariffs.panama import charges
 from tariffs.panama.indexation import Indexation
 from tariffs.panama.rules import CALENDAR
@@ -26,7 +27,6 @@ from tariffs.panama.standing import Standing
 from tariffs.panama.tariff import Workings
 from tariffs.panama.use_rates import ENERGY_CHARGE, STAMP_CHARGE, RateWorking
 
-SPORADIC = (charges.SPORADIC_USE, charges.SPORADIC_SOI)
 ENERGY_CLASS = {charge.code: group for group, charge in ENERGY_CHARGE.items()}
 STAMP_CLASS = {charge.code: group for group, charge in STAMP_CHARGE.items()}
 
@@ -46,22 +46,9 @@ def pinned_run(snapshot: Snapshot, number: int) -> PinnedRun:
     return snapshot.keep(("pinned run", number), read)
 
 
-def priced_by(charge: Charge) -> tuple[Charge, ...]:
-    """The published charges whose rates add up to this one's."""
-    return charges.ZONAL if charge in SPORADIC else (charge,)
-
-
-def rates_of(each: Standing, charge: Charge, rates: RatesInForce) -> list[Rate]:
-    by_key, side = {(rate.charge, rate.side, rate.zone): rate for rate in rates.rates}, each.kind.side
-    found = (
-        by_key.get((part.code, side, each.zone), by_key.get((part.code, side, None))) for part in priced_by(charge)
-    )
-    return [rate for rate in found if rate]
-
-
-def rate_positions(snapshot: Snapshot, each: Standing, charge: Charge, rates: RatesInForce) -> set[int]:
+def rate_positions(snapshot: Snapshot, each: Standing, listed: Iterable[Rate], rates: RatesInForce) -> set[int]:
     found = sources.of_rates_in_force(snapshot, rates, CALENDAR.year_of(each.month))
-    for rate in rates_of(each, charge, rates):
+    for rate in listed:
         if rates.run:
             run = pinned_run(snapshot, rates.run)
             found |= sources.of_run(run.snapshot, rates.year, run.basis, rate.charge)
@@ -75,22 +62,22 @@ def _published_row(snapshot: Snapshot, year: int, rate: Rate) -> RatePublished:
     return next(row for row in rows if (row.charge.value, row.side, row.zone) == (rate.charge, rate.side, rate.zone))
 
 
-def rate_steps(snapshot: Snapshot, each: Standing, charge: Charge, rates: RatesInForce) -> Iterator[Step]:
-    used = [rate for rate in rates_of(each, charge, rates) if rate.rate]
+def rate_steps(
+    snapshot: Snapshot, each: Standing, charge: Charge, worked: WorkedLine, rates: RatesInForce
+) -> Iterator[Step]:
+    used = [rate for rate in worked.rates if rate.rate]
     run = pinned_run(snapshot, rates.run) if rates.run else None
     if run:
         yield indexation_step(run.basis.workings.indexation)
     for rate in used:
-        title = f"{_('Rate')}: {charge_label(rate.charge)}" if charge in SPORADIC else _("Rate")
+        title = f"{_('Rate')}: {charge_label(rate.charge)}" if charge in charges.SPORADIC else _("Rate")
         step = _calculated(rate, run.basis, rates) if run else _published(snapshot, rate, rates.year)
         yield replace(step, title=title, sentences=[*provisional_sentences(rates, each), *step.sentences])
-    if charge in SPORADIC:
+    if worked.rate and charge in charges.SPORADIC:
         sentences = [_("A sporadic user pays the energy rates of its zone and side, added (Art. 189 m).")]
         if charge == charges.SPORADIC_SOI:
             sentences.append(_("It pays the same again for integrated operation (Art. 211)."))
-        terms = f"{added([rate.rate for rate in used], 6)} = " if used[1:] else ""
-        rate_text = written(round_rate(total(rate.rate for rate in used)))
-        yield Step(_("Rate"), sentences, f"{terms}{rate_text} {rate_unit(charge.code)}")
+        yield Step(_("Rate"), sentences, equation(worked.rate, unit=rate_unit(charge.code), places=6))
 
 
 def provisional_sentences(rates: RatesInForce, each: Standing) -> list[str]:
@@ -116,11 +103,8 @@ def _calculated(rate: Rate, basis: Basis, rates: RatesInForce) -> Step:
     k = basis.workings.indexation.factor
     approved = _("It comes from run %(run)d of the tariff of %(year)d, approved in %(reference)s.") % vars(rates)
     sentence, reports = _cost_of(working, basis)
-    exact = Fraction(working.cost) * k / Fraction(working.divisor)
-    formula = (
-        f"{figure(working.cost)} × {figure(k)} / {figure(working.divisor)} {divisor_unit(rate.charge)}"
-        f" = {rounded(exact, rate.rate)} {rate_unit(rate.charge)}"
-    )
+    terms = working.terms(k, divisor_unit(rate.charge))
+    formula = approved_equation(terms, rate.rate, rate_unit(rate.charge))
     return Step("", [approved, sentence, _("It is rounded to six decimals, once.")], formula, reports)
 
 
@@ -185,12 +169,11 @@ def zone_lines(working: RateWorking, workings: Workings) -> Report:
 def indexation_step(index: Indexation) -> Step:
     title = _("Indexation (Art. 191, 214)")
     if index.base is None or index.current is None:
-        return Step(title, [_("Charges are not indexed in the first year of a tariff period.")], "k = 1")
-    share = percent(index.indexed_percent)
-    later = " × ".join(figure(value) for value in (index.current.value, *(link.factor for link in index.links)))
+        return Step(
+            title, [_("Charges are not indexed in the first year of a tariff period.")], f"k = {equation(index.terms)}"
+        )
     facts = {"share": figure(index.indexed_percent), "base": index.base.month, "later": index.current.month}
     sentences = [_("%(share)s%% of each charge follows the consumer price index, from %(base)s to %(later)s.") % facts]
     if index.links:
         sentences.append(_("The later index has another base, so it is multiplied by the linking factor."))
-    formula = f"k = {figure(1 - share)} + {figure(share)} × {later} / {figure(index.base.value)}"
-    return Step(title, sentences, f"{formula} = {figure(index.factor)}")
+    return Step(title, sentences, f"k = {equation(index.terms)}")

@@ -2,37 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
-from settlement.explanation import ShareRecipe, Step, Term, TrueUpAnswer, TrueUpQuestion, figure, rounded
+from settlement.equations import approved_equation
+from settlement.explanation import Step, TrueUpAnswer, TrueUpQuestion, figure
 from settlement.metering.meters import meter_days
 from settlement.metering.month_readings import stand_in_row
 from settlement.regimes.panama.explanation import sources
-from settlement.regimes.panama.explanation.rates import ENERGY_CLASS, indexation_step, priced_by, zone_lines
+from settlement.regimes.panama.explanation.rates import ENERGY_CLASS, indexation_step, zone_lines
 from settlement.regimes.panama.inputs import energy_from_meters, of_year
 from settlement.regimes.panama.reports.basis import Basis, basis_of
 from settlement.regimes.panama.reports.labels import charge_label
 from settlement.regimes.panama.reports.rates import cost_to_rate
 from settlement.regimes.panama.stored import FinalWorkings
+from settlement.regimes.panama.year_close import own_income, regional_rows
 from settlement.regimes.panama.year_tables import PeakMeasured
-from settlement.register.regional import RegionalIncomeRecorded, RegionalKind
+from settlement.register.regional import RegionalIncomeRecorded
 from settlement.register.snapshot import Snapshot
 from settlement.report import Cell, Report, trimmed, written
-from tariffs.money import mwh, percent, total
-from tariffs.panama import charges
-from tariffs.panama.charges import RateCard
+from tariffs.money import mwh, total
+from tariffs.panama import charges, true_up
 from tariffs.panama.market import PointKind
-from tariffs.panama.monthly import point_lines
 from tariffs.panama.rules import CALENDAR
 from tariffs.panama.standing import Standing
 
-SETTLED_BY = {
-    true_up.code: {each.code: each for each in charges.MONTHLY if each.code in true_up.settles}
-    for true_up in charges.TRUE_UP
-    if true_up.settles
-}
+SETTLED_BY = {charge.code: charge.settles for charge in charges.TRUE_UP if charge.settles}
 
 
 def explain_true_up(snapshot: Snapshot, question: TrueUpQuestion) -> TrueUpAnswer:
@@ -48,27 +43,13 @@ def explain_true_up(snapshot: Snapshot, question: TrueUpQuestion) -> TrueUpAnswe
 
 def _rebilled(snapshot: Snapshot, question: TrueUpQuestion, basis: Basis, own: Sequence[Standing]) -> TrueUpAnswer:
     workings, settled = basis.workings, SETTLED_BY[question.charge]
-    energy, card = energy_from_meters(snapshot, own), RateCard(question.rates)
     if question.charge == charges.TRUE_UP_SOI.code and not any(each.charge in settled for each in workings.rates):
         return TrueUpAnswer(steps=[Step(_("Final rates"), [_("A levelised year has no SOI true-up.")])], positions=())
-    billed = [
-        (each, line)
-        for each in own
-        for line in point_lines(
-            each,
-            energy[each.point, each.month],
-            card,
-            basis.rules,
-            in_transition=each.month in workings.transition_months,
-        )
-        if line.charge in settled
-    ]
-    keys = {
-        (part.code, each.kind.side, zone)
-        for each, line in billed
-        for part in priced_by(settled[line.charge])
-        for zone in (each.zone, None)
-    }
+    energy = energy_from_meters(snapshot, own)
+    year = true_up.work_months(own, energy, question.rates, basis.rules, workings.transition_months)
+    worked = [(month, each) for month, each in year if each.line.charge in settled]
+    billed = [(month, each.line) for month, each in worked]
+    keys = {(rate.charge, rate.side, rate.zone) for _month, each in worked for rate in each.rates}
     used = tuple(each for each in workings.rates if (each.charge, each.side, each.zone) in keys)
     final_rates = Step(
         _("Final rates"),
@@ -79,10 +60,10 @@ def _rebilled(snapshot: Snapshot, question: TrueUpQuestion, basis: Basis, own: S
         ],
     )
     rows: list[list[Cell]] = [
-        [each.month, each.point, charge_label(line.charge), trimmed(line.quantity), line.unit, line.rate, line.amount]
-        for each, line in billed
+        [month, line.point, charge_label(line.charge), trimmed(line.quantity), line.unit, line.rate, line.amount]
+        for month, line in billed
     ]
-    amount = total(line.amount for _each, line in billed)
+    amount = total(line.amount for _month, line in billed)
     headers = [_("Month"), _("Point"), _("Charge"), _("Quantity"), _("Unit"), _("Rate"), _("Amount")]
     again = Step(
         _("The year billed again"),
@@ -104,7 +85,7 @@ def _rebilled(snapshot: Snapshot, question: TrueUpQuestion, basis: Basis, own: S
     return TrueUpAnswer(
         steps=[indexation_step(workings.indexation), final_rates, again] if billed else [],
         positions=positions,
-        rebilled=[(each.month, line) for each, line in billed],
+        rebilled=billed,
     )
 
 
@@ -145,19 +126,14 @@ def _credit(snapshot: Snapshot, question: TrueUpQuestion, basis: Basis, demands:
     positions, tables = _metered(snapshot, demands), []
     if question.charge == charges.REGIONAL_CREDIT.code:
         sentence = _("Demand is credited %(share)s%% of the company's regional-market income of the year (Art. 17).")
-        income = {
-            row: position
-            for row, position in snapshot.positions(RegionalIncomeRecorded).items()
-            if CALENDAR.year_of(row.month) == question.year and row.kind == RegionalKind.INCOME and row.owner is None
-        }
-        positions.update(income.values())
+        income = own_income(regional_rows(snapshot, question.year))
+        positions.update(snapshot.positions(RegionalIncomeRecorded)[row] for row in income)
         rows: list[list[Cell]] = [[r.month, r.reference, r.amount] for r in sorted(income, key=lambda row: row.month)]
         rows.append([_("Total"), None, pool.income])
         tables.append(Report(_("Regional market income"), [_("Month"), _("Reference"), _("Amount")], rows))
     else:
         sentence = _("Demand is credited %(share)s%% of the year's sporadic use, at the final rates (Art. 189 m).")
-    credited = rounded(Fraction(pool.income) * percent(share), pool.credited)
-    formula = f"{figure(pool.income, 2)} × {figure(share)}% = {credited}"
+    formula = approved_equation(true_up.credited_part(pool.income, basis.rules), pool.credited)
     steps = [Step(_("Pool"), [sentence % {"share": figure(share)}], formula, tables)]
 
     own, whole = mwh(workings.demand_wh.get(question.agent, 0)), mwh(sum(workings.demand_wh.values()))
@@ -174,8 +150,5 @@ def _credit(snapshot: Snapshot, question: TrueUpQuestion, basis: Basis, demands:
     )
     months = Report(_("National energy of demand"), [_("Month"), _("Point"), "MWh"], [*rows, [_("Total"), None, own]])
     steps.append(Step(_("Share of the pool"), [sentence], f"{figure(own)} MWh / {figure(whole)} MWh", [months]))
-    recipe = ShareRecipe(
-        factors=[Term(_("Pool"), -pool.credited), Term(_("The agent's national energy (MWh)"), own)],
-        divisors=[Term(_("National energy of all demand (MWh)"), whole)],
-    )
-    return TrueUpAnswer(steps=steps, positions=positions, share=recipe)
+    own_share = true_up.credit_shares(pool, workings.demand_wh)[question.agent]
+    return TrueUpAnswer(steps=steps, positions=positions, share=own_share)

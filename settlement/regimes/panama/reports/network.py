@@ -12,6 +12,7 @@ from tariffs.charges import Side
 from tariffs.money import cents, round_half_up, total
 from tariffs.panama.line_costs import LineCost
 from tariffs.panama.market import LineClass
+from tariffs.panama.nodal_costs import use_factor
 from tariffs.panama.tariff import NetworkUse, Workings
 
 PAYERS = (
@@ -98,7 +99,7 @@ def _line_use(network: NetworkUse) -> Report:
                 line.line,
                 line.largest_flow_mw,
                 trimmed(line.rating_mw),
-                round_half_up(min(Fraction(1), Fraction(line.largest_flow_mw) / Fraction(line.rating_mw)), 8),
+                round_half_up(use_factor(Fraction(line.largest_flow_mw), Fraction(line.rating_mw)), 8),
                 *(in_full(traced[line.line, side]) for side in Side),
             ]
             for line in network.loading

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
@@ -13,6 +12,9 @@ from tariffs.charges import Charge, Rate, Side
 from tariffs.money import cents, round_rate, total
 from tariffs.panama import charges
 from tariffs.panama.charges import RateCard
+from tariffs.panama.connection import for_a_month, yearly_charge
+from tariffs.panama.monthly import added_rates, rates_for
+from tariffs.panama.use_rates import zone_pays_additional
 from tariffs.refusal import listing
 
 
@@ -39,7 +41,7 @@ def _use(basis: Basis, card: RateCard, codes: set[str]) -> Report:
     columns = [each for each in columns if each[1].code in codes or each[1] not in charges.DEMAND_SIDE_ONLY]
 
     def rate(charge: Charge, side: Side, zone: int) -> Decimal:
-        is_free = charge == charges.USE_ADDITIONAL and zone in basis.rules.transition_free_demand_zones
+        is_free = charge == charges.USE_ADDITIONAL and not zone_pays_additional(zone, basis.rules)
         return round_rate(0 if is_free else card.get(charge, side, zone))
 
     note = _("Energy rates fall on chargeable energy, and the others on installed capacity or yearly peak demand.")
@@ -62,8 +64,8 @@ def _transition_note(basis: Basis) -> str:
 
 
 def _sporadic(basis: Basis, card: RateCard) -> Report:
-    def rate(side: Side, zone: int) -> Decimal:
-        return round_rate(total(card.get(charge, side, zone) for charge in charges.ZONAL))
+    def rate(charge: Charge, side: Side, zone: int) -> Decimal:
+        return round_rate(added_rates(rates_for(charge, card, side, zone)).value)
 
     headers = [
         *(_("Wind, solar and imports: use"), _("Wind, solar and imports: integrated operation")),
@@ -72,7 +74,7 @@ def _sporadic(basis: Basis, card: RateCard) -> Report:
     return Report(
         _("Sporadic use by zone (Art. 189 m, 211)"),
         [_("Zone"), *(f"{header}\n({rate_unit(charges.SPORADIC_USE.code)})" for header in headers)],
-        [[zone, *(rate(side, zone) for side in Side for _charge in range(2))] for zone in basis.zones],
+        [[zone, *(rate(charge, side, zone) for side in Side for charge in charges.SPORADIC)] for zone in basis.zones],
         _("Sporadic users pay the zone's energy rates for use, and the same again for integrated operation."),
     )
 
@@ -106,7 +108,8 @@ def _connections(basis: Basis) -> Report:
                 ", ".join(asset.users),
                 trimmed(asset.nominal_mw),
                 asset.annual_charge,
-                *(cents(Fraction(asset.annual_charge) * k / parts) for parts in (1, 12)),
+                cents(yearly_charge(asset, k).value),
+                cents(for_a_month(yearly_charge(asset, k)).value),
             ]
             for asset in basis.connections
         ],

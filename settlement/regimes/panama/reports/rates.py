@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
@@ -18,7 +17,7 @@ from tariffs.panama.line_costs import side_shares
 from tariffs.panama.present_value import discount_factors, present_value
 from tariffs.panama.standing import Standing
 from tariffs.panama.tariff import Workings
-from tariffs.panama.use_rates import ENERGY_CHARGE, STAMP_CHARGE, RateWorking, is_excluded
+from tariffs.panama.use_rates import ENERGY_CHARGE, STAMP_CHARGE, RateWorking, excluded_cost
 from tariffs.refusal import listing
 
 # Down to the watt.
@@ -100,21 +99,19 @@ def stamp_pools(basis: Basis) -> Report:
 
 def transition(basis: Basis) -> Report:
     workings, rules = basis.workings, basis.rules
-    (stamp,) = _of(workings, charges.USE_STAMP, Side.GENERATION)
     (additional,) = _of(workings, charges.USE_ADDITIONAL, Side.DEMAND)
-    by_energy = _of(workings, charges.USE_ENERGY, Side.GENERATION)
-    excluded_kw = total(each.stamp_kw for each in basis.standings if is_excluded(each, rules))
+    excluded = excluded_cost(workings.rates, basis.standings, rules)
     zones = {"zones": listing(rules.transition_generation_zones, len(rules.transition_generation_zones))}
     free = {"zones": listing(rules.transition_free_demand_zones, len(rules.transition_free_demand_zones))}
     rows: list[list[Cell]] = [
         [
             _("a. Generation cost recovered by energy in zones %(zones)s") % zones,
-            in_full(total(each.assigned for each in by_energy if each.zone in rules.transition_generation_zones)),
+            in_full(excluded.by_energy),
         ],
-        [_("b. kW-months of their capacity that pays the stamp"), in_full(excluded_kw)],
+        [_("b. kW-months of their capacity that pays the stamp"), in_full(excluded.kw_months)],
         [
             _("c. Their part of the generation stamp: what is left for it × b / its kW-months"),
-            in_full(Fraction(stamp.cost) * Fraction(excluded_kw) / Fraction(stamp.divisor or 1)),
+            in_full(excluded.by_stamp),
         ],
         [_("d. Cost of the additional charge: a + c"), in_full(additional.cost)],
         [_("e. kW-months of the demand outside zones %(zones)s") % free, in_full(additional.divisor)],

@@ -33,12 +33,15 @@ def explain_charge(snapshot: Snapshot, question: ChargeQuestion, rates: RatesInF
     if each.kind.side == Side.GENERATION:
         sentences.append(_("It had the grid at its disposal for %(hours)s hours.") % facts)
     key = (question.charge, question.point, question.asset)
-    line = next((line for line in bill.lines if (line.charge, line.point, line.asset) == key), None)
+    worked = next((w for w in bill.worked if (w.line.charge, w.line.point, w.line.asset) == key), None)
     positions = source_positions(snapshot, question, rates)
-    if line is None:
+    if worked is None:
         sentences.append(
             _("This charge does not fall on the point in this month, or its quantity or its rate is zero.")
         )
         return ChargeAnswer(steps=[Step(_("Point"), sentences)], positions=positions)
-    steps, recipe = STEPS[line.charge](Case(snapshot=snapshot, bill=bill, standing=each, line=line, rates=rates))
-    return ChargeAnswer(line=line, recipe=recipe, steps=[Step(_("Point"), sentences), *steps], positions=positions)
+    steps, recipe = STEPS[question.charge](
+        Case(snapshot=snapshot, bill=bill, standing=each, worked=worked, rates=rates)
+    )
+    steps = [Step(_("Point"), sentences), *steps]
+    return ChargeAnswer(line=worked.line, amount=worked.amount, recipe=recipe, steps=steps, positions=positions)

@@ -1,14 +1,12 @@
 """The line that is being explained, and the events that it rests on."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from decimal import Decimal
-from fractions import Fraction
-from math import prod
+from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from settlement.explanation import ChargeQuestion, PricedRecipe, ShareRecipe, Step, Term
+from settlement.equations import equation
+from settlement.explanation import ChargeQuestion, EnergyRecipe, PricedRecipe, Step
 from settlement.metering.month_readings import month_readings
 from settlement.regimes.protocol import RatesInForce
 from settlement.regimes.uruguay import parameters
@@ -23,8 +21,9 @@ from settlement.regimes.uruguay.year_tables import GeneratorConnected
 from settlement.register.rows import Row
 from settlement.register.snapshot import Snapshot
 from settlement.report import Report
-from tariffs.charges import ChargeLine, Rate
-from tariffs.money import cents, mwh, total
+from tariffs.charges import ChargeLine, WorkedLine
+from tariffs.money import mwh, total
+from tariffs.terms import Terms
 from tariffs.uruguay import charges
 from tariffs.uruguay.market import Standing
 from tariffs.uruguay.monthly import MonthBill
@@ -38,28 +37,34 @@ class Case:
     snapshot: Snapshot
     bill: MonthBill
     standing: Standing
-    line: ChargeLine
+    worked: WorkedLine
     rates: RatesInForce
 
     @property
-    def priced(self) -> tuple[Decimal, Decimal]:
-        assert self.line.quantity is not None and self.line.rate is not None
-        return self.line.quantity, self.line.rate
+    def line(self) -> ChargeLine:
+        return self.worked.line
 
-    def listed_rates(self) -> list[Rate]:
-        """The line's own among the approved ones. A point that came after the tariff has none."""
+    @property
+    def quantity(self) -> Terms:
+        assert self.worked.quantity, "it is a priced line"
+        return self.worked.quantity
+
+    @property
+    def rate(self) -> Terms:
+        assert self.worked.rate, "it is a priced line"
+        return self.worked.rate
+
+    def quantity_step(self, sentences: Sequence[str], tables: Sequence[Report] = ()) -> Step:
+        return Step(_("Quantity"), sentences, equation(self.quantity, unit=self.line.unit or ""), tables)
+
+    def rate_formula(self) -> str:
+        return equation(self.rate, places=6)
+
+    def recipe(self, quantity: EnergyRecipe | Terms) -> PricedRecipe | None:
+        """With the line's own among the approved rates. A point that came after the tariff has none."""
         wanted = (self.line.charge, self.line.rate)
-        return [r for r in self.rates.rates if (r.charge, r.rate) == wanted and r.point in (None, self.line.point)]
-
-    def product(self) -> ShareRecipe:
-        quantity, rate = self.priced
-        label = _(next(charge.label for charge in charges.MONTHLY if charge.code == self.line.charge))
-        return ShareRecipe(factors=[Term(f"{label} ({self.line.unit})", quantity), Term(_("Rate"), rate)], divisors=[])
-
-    def share(self, factors: Sequence[Term], divisor: Term) -> ShareRecipe:
-        recipe = ShareRecipe(factors=factors, divisors=[divisor])
-        exact = prod(Fraction(term.value) for term in factors) / Fraction(divisor.value)
-        return replace(recipe, remainder=self.line.amount - cents(exact))
+        listed = [r for r in self.rates.rates if (r.charge, r.rate) == wanted and r.point in (None, self.line.point)]
+        return PricedRecipe(quantity=quantity, rates=listed) if listed else None
 
     def tariff_sentence(self) -> str:
         return _("The rates of tariff year %(year)d: %(reference)s.") % vars(self.rates)
@@ -71,10 +76,10 @@ class Case:
         if readings.estimation:
             sentences.append(_("An estimate or a monthly total stands in for part of its readings."))
         table = Report(_("Energy by day"), [_("Day"), "MWh"], [*days.items(), (_("Total"), total(days.values()))])
-        return Step(_("Quantity"), sentences, tables=[table])
+        return self.quantity_step(sentences, [table])
 
 
-Explained = tuple[list[Step], PricedRecipe | ShareRecipe]
+Explained = tuple[list[Step], PricedRecipe | None]
 Explainer = Callable[[Case], Explained]
 
 
