@@ -136,4 +136,4 @@ class Inputs:
 
 
 def _in_a_cell(value: Decimal | Fraction) -> Decimal:
-    return value if isinstance(value, Decimal) else trimmed(round_half_up(value, FACTOR_PLACES))
+    return value if isinstance(value, Decimal) else trimmed(round_half_up(value, FACTOR_PLACES)) or Decimal(0)
