@@ -14,10 +14,11 @@ from billing.claims.events import Outcome
 from billing.claims.models import Claim
 from billing.claims.operations import file_claim, resolve_claim, rule_on_claim
 from billing.documents.models import Document
-from billing.documents.sections import debt_link, line_name
+from billing.documents.sections import debt_link, line_name, note_summary
 from billing.invoicing.manual_admin import DocumentOperation
 from settlement.active_regime import cited, cited_lazy
 from settlement.console.cells import Amount, badge, code_link, currency_symbol, event_link, link_to
+from settlement.console.confirmed import ConfirmedView, Prospect, rehearsal
 from settlement.console.forms import AmountField, ColumnField, DatedForm
 from settlement.console.lists import column, values_filter
 from settlement.console.operations import OperationView
@@ -167,11 +168,14 @@ class OutcomeForm(GroundsForm):
     award = AmountField(
         gettext_lazy("Award"),
         required=False,
-        help_text=gettext_lazy("Only for an upheld claim. Leave it empty to award all that was claimed."),
+        help_text=gettext_lazy(
+            "Only for an upheld claim, with any sales tax included. "
+            "Leave it empty for all that was claimed and that no note has given back."
+        ),
     )
 
 
-class FileClaim(DocumentOperation):
+class FileClaim(DocumentOperation, ConfirmedView):
     name = "claim"
     title = gettext_lazy("File a claim")
     explanation = cited_lazy(
@@ -191,7 +195,18 @@ class FileClaim(DocumentOperation):
         form.fields["line"].choices = [("", _("The whole document")), *lines]
         return form
 
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect | None:
+        """All of a document is less than its total once other claims or notes have taken a part."""
+        if values["amount"]:
+            return None
+        with rehearsal():
+            amount = file_claim(self.target.number, actor=self.actor, **values).amount
+        claimed = [(_("Amount claimed, with any sales tax"), Amount(amount, currency_symbol()))]
+        return Prospect(amount, Facts(_("What will be recorded"), claimed))
+
     def perform(self, **values: Any) -> HttpResponse:
+        if self.prospect:
+            values["amount"] = self.prospect.figures
         claim = file_claim(self.target.number, actor=self.actor, **values)
         return self.done(_("Claim %(number)s was filed.") % {"number": claim}, claim)
 
@@ -220,7 +235,7 @@ class RuleOnClaim(OperationView):
         return self.done(_("The ruling was recorded."))
 
 
-class ResolveClaim(OperationView):
+class ResolveClaim(ConfirmedView):
     name = "resolve"
     title = gettext_lazy("Record the outcome")
     explanation = gettext_lazy("Closes the claim, for good. An upheld claim issues a credit note at once.")
@@ -237,7 +252,17 @@ class ResolveClaim(OperationView):
     def preview(self) -> Page:
         return claim_page(self.target)
 
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect | None:
+        if values["outcome"] != Outcome.UPHELD:
+            return None
+        with rehearsal():
+            resolve_claim(self.target.number, actor=self.actor, **values)
+            note = Document.objects.latest("position").content
+        return Prospect(note, note_summary(note, currency_symbol()))
+
     def perform(self, **values: Any) -> HttpResponse:
+        if self.prospect:
+            values["award"] = -self.prospect.figures.total
         resolve_claim(self.target.number, actor=self.actor, **values)
         return self.done(_("The outcome was recorded."))
 

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from billing.documents.amounts import Amounts
 from billing.documents.content import Content, Line, Party, Priced, Purpose, Source
 from billing.documents.models import Document, Summarised
 from billing.documents.numbering import is_document_number
@@ -51,6 +52,24 @@ def content_page(document: Summarised) -> Page:
         ],
         warnings=warnings,
     )
+
+
+def amount_facts(amounts: Amounts, symbol: str) -> list[tuple[str, Cell]]:
+    parts = [(_("Before tax"), amounts.net), (_("Sales tax"), amounts.tax)] if amounts.tax else []
+    return [(label, Amount(amount, symbol)) for label, amount in (*parts, (_("Total"), amounts.total))]
+
+
+def note_summary(note: Content, symbol: str) -> Facts:
+    """For whoever is about to issue it."""
+    pairs: list[tuple[str, Cell]] = [
+        (_("kind"), note.kind.label),
+        (_("Customer"), " · ".join(filter(None, (note.agent, note.customer.name, note.customer.tax_id)))),
+        (_("corrects"), debt_link(note.corrects)),
+        (_("Issue date"), note.issued),
+        (_("Due date"), note.due if note.total > 0 else None),
+        *amount_facts(Amounts.of(note), symbol),
+    ]
+    return Facts(_("What will be issued"), pairs)
 
 
 def debt_link(reference: str | None) -> Cell:

@@ -1,11 +1,12 @@
 """Drafting a month, reviewing its drafts, and issuing them."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.db.models import Count, QuerySet, Sum
-from django.http import FileResponse, HttpRequest
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern
 from django.utils.text import slugify
@@ -16,11 +17,20 @@ from billing.documents.admin import documents_table, months_billed
 from billing.documents.models import Document
 from billing.documents.sections import content_page
 from billing.invoicing.models import Draft, DraftRun
-from billing.invoicing.review import drafts_page, line_comparison
+from billing.invoicing.review import (
+    ageing_warnings,
+    draft_url,
+    drafts_page,
+    issue_prospect,
+    line_comparison,
+    unstored_draft,
+)
+from billing.invoicing.reviewed import issued_on
 from billing.overview.progress import month_in_hand
 from billing.overview.sections import overview
 from billing.pdf import render_document
 from settlement.console.cells import Amount, currency_symbol, page_url
+from settlement.console.confirmed import ConfirmedView, Prospect
 from settlement.console.forms import ColumnField, DayField, current_day
 from settlement.console.lists import column, values_filter
 from settlement.console.operations import StartJobView
@@ -31,10 +41,37 @@ from settlement.four_eyes import require_another_person
 from settlement.jobs.models import Job
 from settlement.register.columns import CalendarMonth
 from settlement.register.snapshot import Snapshot
+from settlement.report import written
+from tariffs.refusal import Refusal
 
 
 def drafts_gone() -> str:
     return _("These drafts no longer exist: the month has since been issued, or drafted again.")
+
+
+def draft_name(draft: Draft) -> str:
+    return _("Draft for %(agent)s, %(month)s") % {"agent": draft.agent, "month": draft.month}
+
+
+def draft_page(draft: Draft, back: Button) -> Page:
+    page = content_page(draft)
+    page.sections += line_comparison(draft)
+    page.buttons += [back, Button(_("Preview PDF"), draft_url(draft, pdf=True), "picture_as_pdf")]
+    return page
+
+
+def draft_pdf(request: HttpRequest, draft: Draft) -> FileResponse:
+    return download(render_document(draft), f"{slugify(draft_name(draft))}.pdf", "application/pdf", inline=True)
+
+
+def _asked_draft(request: HttpRequest, run: DraftRun) -> Draft:
+    """One agent's document, as issuing on the date asked for would give it."""
+    form = IssueForm(request.GET)
+    if form.is_valid():
+        for content in issued_on(Snapshot.latest(), run, form.cleaned_data["issued"]).contents:
+            if content.agent == request.GET.get("agent"):
+                return unstored_draft(run, content)
+    raise Refusal(_("These drafts have no such document on that date."))
 
 
 class MonthForm(forms.Form):
@@ -73,27 +110,38 @@ class DraftMonth(StartJobView):
         return Page(buttons=[Button(_("Review the drafts"), page_url(DraftRun, "change", run), "arrow_forward")])
 
 
-class IssueMonth(StartJobView):
+class IssueMonth(StartJobView, ConfirmedView):
     name = "issue"
     kind = "issue"
     title = pgettext_lazy("verb", "Issue")
     explanation = gettext_lazy(
-        "Numbers and issues the drafts below. This cannot be undone: an issued document is corrected only by a note."
+        "Numbers and issues the documents below. This cannot be undone: an issued document is corrected only by a note."
     )
     icon = "send"
     permission = "billing.add_document"
     role = Role.APPROVER
     on_object = True
     form_class = IssueForm
+    opens_with = "issued"
 
     def check_user(self) -> None:
         require_another_person(self.actor, self.target.preparers)
 
-    def preview(self) -> Page:
-        return drafts_page(self.target)
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect:
+        return issue_prospect(snapshot, self.target, values["issued"])
 
     def arguments(self, **values: Any) -> dict[str, Any]:
-        return {"month": self.target.month, "issued": values["issued"].isoformat(), "reviewed": self.target.pk}
+        asked = {"month": self.target.month, "issued": values["issued"].isoformat(), "reviewed": self.target.pk}
+        return asked | ({"seen": str(self.seen)} if self.seen else {})
+
+    @classmethod
+    def refusal(cls, request: HttpRequest, job: Job) -> Page:
+        run = DraftRun.objects.filter(pk=job.arguments.get("reviewed")).first()
+        if not (run and request.user.has_perm(cls.permission)):
+            return Page()
+        day = date.fromisoformat(job.arguments["issued"]) if job.arguments.get("issued") else current_day()
+        url = page_url(DraftRun, cls.name, run.pk, issued=written(day))
+        return Page(buttons=[Button(_("Review the drafts"), url, "arrow_forward")])
 
     @classmethod
     def result(cls, request: HttpRequest, job: Job) -> Page:
@@ -124,6 +172,7 @@ class DraftRunAdmin(ReadOnlyAdmin):
             "month",
             "actor",
             "prepared_at",
+            column(_("For issuing on"), lambda run: run.issued, order="issued"),
             column(_("Drafts"), lambda run: run.count, numeric=True),
             column(_("warnings"), lambda run: len(run.warnings), numeric=True),
             column(_("total"), lambda run: Amount(run.total, symbol), order="total", numeric=True),
@@ -136,6 +185,22 @@ class DraftRunAdmin(ReadOnlyAdmin):
         page = drafts_page(obj)
         page.sections.insert(0, Facts(_("Details"), fields(obj, "month", "actor", "prepared_at", "as_of")))
         return page
+
+    def routes(self) -> list[URLPattern]:
+        return [
+            self.route("<path:object_id>/dated/", "dated", self.dated),
+            self.route("<path:object_id>/dated_pdf/", "dated_pdf", self.dated_pdf),
+        ]
+
+    def dated(self, request: HttpRequest, run: DraftRun) -> HttpResponse:
+        draft = _asked_draft(request, run)
+        url = page_url(DraftRun, IssueMonth.name, run.pk, issued=written(draft.issued))
+        if not request.user.has_perm(IssueMonth.permission):
+            url = page_url(DraftRun, "change", run.pk)
+        return self.render(request, draft_name(draft), draft_page(draft, Button(str(run), url, "arrow_back")))
+
+    def dated_pdf(self, request: HttpRequest, run: DraftRun) -> FileResponse:
+        return draft_pdf(request, _asked_draft(request, run))
 
     def home_sections(self, request: HttpRequest) -> list[Section]:
         return overview(request)
@@ -161,19 +226,12 @@ class DraftAdmin(ReadOnlyAdmin):
         return drafts_gone()
 
     def name_of(self, obj: Draft) -> str:
-        return _("Draft for %(agent)s, %(month)s") % {"agent": obj.agent, "month": obj.month}
+        return draft_name(obj)
 
     def page(self, request: HttpRequest, obj: Draft) -> Page:
-        page = content_page(obj)
-        page.sections += line_comparison(obj)
-        page.buttons += [
-            Button(str(obj.run), page_url(DraftRun, "change", obj.run_id), "arrow_back"),
-            Button(_("Preview PDF"), page_url(Draft, "pdf", obj.pk), "picture_as_pdf"),
-        ]
+        page = draft_page(obj, Button(str(obj.run), page_url(DraftRun, "change", obj.run_id), "arrow_back"))
+        page.warnings = [*ageing_warnings(obj.run), *page.warnings]
         return page
 
     def routes(self) -> list[URLPattern]:
-        return [self.route("<path:object_id>/pdf/", "pdf", self.pdf)]
-
-    def pdf(self, request: HttpRequest, draft: Draft) -> FileResponse:
-        return download(render_document(draft), f"{slugify(self.name_of(draft))}.pdf", "application/pdf", inline=True)
+        return [self.route("<path:object_id>/pdf/", "pdf", draft_pdf)]

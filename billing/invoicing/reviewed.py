@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from msgspec import UNSET
 
 from billing.documents.content import Content, Line, Source
-from billing.invoicing.compose import compose
+from billing.invoicing.compose import Composed, compose
 from billing.invoicing.models import DraftRun
 from settlement.register.snapshot import Snapshot
 from settlement.report import written
@@ -21,7 +21,16 @@ from tariffs.calendar import Month
 from tariffs.money import ZERO
 from tariffs.refusal import Refusal
 
+# The lines that follow the issue date.
+DATED = (Source.INTEREST, Source.TAX)
 MOST_AGENTS_NAMED = 12
+
+
+def issued_on(snapshot: Snapshot, run: DraftRun, day: date) -> Composed:
+    """What issuing these drafts on a day would give. It stores nothing, so whoever looks prepares nothing."""
+    composed = compose(snapshot, Month(run.month), day)
+    require_drafted_charges(run, composed.contents)
+    return composed
 
 
 def require_drafted_charges(run: DraftRun | None, contents: Sequence[Content]) -> DraftRun:
@@ -50,8 +59,7 @@ def require_as_seen(seen: Seen, contents: Sequence[Content], month: Month, day: 
 
 
 def _charges(contents: Sequence[Content]) -> dict[str, list[Line]]:
-    dated = (Source.INTEREST, Source.TAX)
-    lines = {c.agent: [replace(line, tax=UNSET) for line in c.lines if line.source not in dated] for c in contents}
+    lines = {c.agent: [replace(line, tax=UNSET) for line in c.lines if line.source not in DATED] for c in contents}
     return {agent: own for agent, own in lines.items() if own}
 
 

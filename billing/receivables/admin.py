@@ -18,13 +18,14 @@ from billing.documents.content import Kind
 from billing.documents.sections import debt_link
 from billing.invoicing.manual_admin import ManualNote
 from billing.receivables import operations
-from billing.receivables.accounts import accounts_at
+from billing.receivables.accounts import account_of, accounts_at
 from billing.receivables.models import AgentAccount, Payment
 from billing.receivables.reports import ageing_report, statement_reports
 from billing.receivables.statement import Entry, MovementKind, ageing, statement
 from billing.receivables.tables import PaymentReceived, PaymentReversed
 from settlement.active_regime import cited_lazy
 from settlement.console.cells import Amount, badge, code_link, currency_symbol, event_link, page_url, shown, with_column
+from settlement.console.confirmed import ConfirmedView, Prospect, rehearsal
 from settlement.console.forms import AmountField, AsOfForm, ColumnField, DatedForm, ReasonForm, current_day
 from settlement.console.lists import column, values_filter
 from settlement.console.operations import OperationView
@@ -80,18 +81,35 @@ class TransferForm(AmountForm):
     reference = ColumnField(Code, gettext_lazy("Reference"), help_text=gettext_lazy("The bank transfer's."))
 
 
-class AccountOperation(OperationView):
+class AccountOperation(ConfirmedView):
     on_object = True
 
     def move(self, agent: str, **values: Any) -> Decimal:
         """Gives the amount that was moved."""
         raise NotImplementedError
 
+    def moved(self, amount: Decimal) -> str:
+        return _("Amount")
+
     def preview(self) -> Page:
         return statement_page(self.target.subject)
 
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect:
+        agent, symbol = self.target.subject, currency_symbol()
+        with rehearsal():
+            amount = self.move(agent, actor=self.actor, **values)
+            balance = account_of(Snapshot.latest(), agent).balance()
+        summary: list[tuple[str, Cell]] = [
+            (_("date"), values["day"]),
+            (self.moved(amount), Amount(abs(amount), symbol)),
+            (_("Balance afterwards"), Amount(balance, symbol)),
+        ]
+        return Prospect((amount, balance, values["day"]), Facts(_("What will be recorded"), summary))
+
     def perform(self, **values: Any) -> HttpResponse:
         agent = self.target.subject
+        if self.prospect:
+            values["amount"] = abs(self.prospect.figures[0])
         amount = Amount(self.move(agent, actor=self.actor, **values), currency_symbol())
         return self.done(_("Recorded %(amount)s for %(agent)s.") % {"amount": shown(amount), "agent": agent})
 
@@ -157,6 +175,9 @@ class PayOwner(AccountOperation):
 
     def move(self, agent: str, **values: Any) -> Decimal:
         return operations.settle_with_owner(agent, **values).amount
+
+    def moved(self, amount: Decimal) -> str:
+        return _("Paid to the owner") if amount > 0 else _("Collected from the owner")
 
 
 @admin.register(AgentAccount)

@@ -96,15 +96,19 @@ class OperationView(FormView):
         try:
             return self.perform(**form.cleaned_data)
         except Refusal as refusal:
-            for cause in refusal.causes:
-                form.add_error(None, cause)
-            return self.form_invalid(form)
+            return self.refused(form, refusal)
+
+    def refused(self, form: forms.Form, refusal: Refusal) -> HttpResponse:
+        for cause in refusal.causes:
+            form.add_error(None, cause)
+        return self.form_invalid(form)
+
+    def page(self) -> Page:
+        return self.preview()
 
     def render_to_response(self, context: dict[str, Any], **_options: Any) -> HttpResponse:
         context["back"] = self._back()
-        return self.model_admin.render(
-            self.request, self._heading(), self.preview(), str(self.template_name), **context
-        )
+        return self.model_admin.render(self.request, self._heading(), self.page(), str(self.template_name), **context)
 
     def _heading(self) -> str:
         return self.model_admin.name_of(self.target) if self.target else str(self.title)

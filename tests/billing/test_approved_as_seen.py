@@ -1,24 +1,40 @@
 """What an approver saw is what is issued. DIS's July is 59,760, due on 20 August, and then bears 0.02% a day."""
 
+import html
+import re
 from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
 
+from billing.claims.models import Claim
+from billing.claims.operations import file_claim
+from billing.documents.amounts import Amounts
 from billing.documents.models import Document
-from billing.invoicing.manual import issue_manual_note
+from billing.invoicing.manual import cancel_document, issue_manual_note
+from billing.invoicing.models import Draft, DraftRun
 from billing.invoicing.operations import draft_month, issue_unprinted
-from billing.invoicing.proposals.amounts import Amounts, proposed_amounts
+from billing.invoicing.proposals.amounts import proposed_amounts
 from billing.invoicing.proposals.events import NoteProposed
 from billing.invoicing.proposals.models import Proposal
-from billing.invoicing.proposals.operations import approve_proposal, propose_cancellation, propose_note
+from billing.invoicing.proposals.operations import approve_proposal, propose_cancellation, propose_note, proposed_note
+from billing.receivables.models import AgentAccount
+from billing.receivables.operations import reverse_payment
+from settlement.console.cells import page_url
 from settlement.console.forms import current_day
+from settlement.jobs import queue
+from settlement.jobs.models import Job
 from settlement.log.audit import verify
-from settlement.log.writer import writing
+from settlement.log.models import LogEntry
+from settlement.log.writer import head, writing
+from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.refusal import Refusal
-from tests.support.collection import JULY, load_bank_rates, pay, read_demand
+from tests.support.collection import JULY, load_bank_rates, on, pay, read_demand, stated
 from tests.support.market import issue, load_small_market, load_tables
+from tests.support.page_text import words
+from tests.support.printed import pages_in
+from tests.support.staff import logged_in
 
 AUGUST = Month("2024-08")
 SEPTEMBER_9 = date(2024, 9, 9)
@@ -135,3 +151,143 @@ def test_drafts_that_no_longer_bill_anything_are_not_taken_for_issued():
     read_demand("2024-07-10", 0)
     with pytest.raises(Refusal, match="changed since these drafts"):
         issue_unprinted(Month("2024-07"), actor="eva", reviewed=run.pk)
+
+
+class Form:
+    """An operation's page, which sends back what it was given, as a browser does."""
+
+    def __init__(self, url):
+        self.client, self.url = logged_in("approver"), url
+        self.page = self.client.get(url)
+
+    def __str__(self):
+        return words(self.page)
+
+    def send(self, **typed):
+        given = re.findall(r'<input[^>]* name="(\w+)"[^>]* value="([^"]*)"', self.page.text)
+        self.page = self.client.post(self.url, {k: html.unescape(v) for k, v in given} | typed, follow=True)
+        return str(self)
+
+    def finish_job(self):
+        job = Job.objects.get(kind="issue", state="queued")
+        queue.run(job.id)
+        self.page = self.client.get(page_url(Job, "change", job.pk))
+        return str(self)
+
+    def open(self, pattern):
+        return self.client.get(html.unescape(re.search(f'href="([^"]*{pattern}[^"]*)"', self.page.text)[1]))
+
+
+AGAIN = "not the figures that you saw"
+
+
+def test_the_approver_sees_net_tax_and_total_for_the_date_typed():
+    set_tax(10, since="2024-09-01")
+    form = Form(page_url(Proposal, "approve", stored_without_its_tax("-1100.00").pk))
+    assert "Before tax B/. -1,000.00 Sales tax B/. -100.00 Total B/. -1,100.00 If these" in str(form)
+    page = form.send(day="31/08/2024")
+    assert AGAIN in page and "another rate, and makes it -1,070.00" in page and not Proposal.objects.get().note
+    assert "31/08/2024 Before tax B/. -1,000.00 Sales tax B/. -70.00 Total B/. -1,070.00" in page
+    form.send()
+    assert lines(Document.objects.get(kind="credit_note")) == ["-1000.00", "-70.00"]
+    assert "Total issued B/. -1,070.00" in words(form.client.get(page_url(Proposal, "change", 1)))
+
+
+def test_the_approver_learns_what_became_of_the_corrected_document():
+    proposal = propose_note("DIS", Decimal(-1000), "Agreed", actor="ana", corrects=JULY)
+    form = Form(page_url(Proposal, "approve", proposal.pk))
+    other = issue_manual_note("DIS", Decimal(-1000), "By command", actor="test", corrects=JULY)
+    page = form.send()
+    assert AGAIN in page and f"also been corrected by {other} (-1,070.00)" in page
+    for number in (other.pk, JULY):
+        cancel_document(number, "Wrong", actor="test")
+    assert f"{JULY} was cancelled" in form.send() and "was cancelled" in words(form.client.get(form.url))
+    assert Proposal.objects.get().state == "pending"
+
+
+def test_approval_checks_the_note_that_was_seen_under_the_lock():
+    proposal = propose_note("DIS", Decimal(-1000), "Agreed", actor="ana")
+    seen = proposed_note(Snapshot.latest(), proposal, None)
+    set_tax(10)
+    with pytest.raises(Refusal, match="changed since you saw it"):
+        approve_proposal(proposal.pk, actor="eva", seen=seen)
+
+
+def test_the_issue_page_shows_and_issues_the_totals_of_its_date():
+    set_tax(7, "interest")
+    run = drafted(date(2024, 8, 31))
+    form = Form(page_url(DraftRun, "issue", run.pk, issued="09/09/2024"))
+    assert "B/. 239.04 B/. 16.73 B/. 60,015.77" in str(form)
+    for url in (page_url(DraftRun, "change", run.pk), page_url(Draft, "change", run.drafts.first().pk)):
+        assert "These figures are for issuing on 31/08/2024" in words(form.client.get(url))
+
+    page = form.send(issued="19/09/2024")
+    assert AGAIN in page and not Job.objects.exists()
+    # 30 days on GEN's 169,520 are 1,017.12, with 71.20 of tax.
+    assert "Due date 04/10/2024 Documents 2 Charges B/. 229,280.00 Late interest B/. 1,375.68" in page
+    assert "Sales tax B/. 96.30 Total B/. 230,751.98" in page and "B/. 358.56 B/. 25.10 B/. 60,143.66" in page
+    assert "Total B/. 60,143.66" in words(form.open("dated/.agent=DIS"))
+    assert "60,143.66" in pages_in(form.open("dated_pdf/.agent=DIS").getvalue())[0]
+
+    form.send()
+    assert "19/09/2024 04/10/2024 B/. 60,143.66" in form.finish_job()
+    assert LogEntry.objects.get(type="DraftsApproved").payload["prepared_by"] == ["ana"]
+    assert verify().differences == []
+
+
+def test_what_is_recorded_before_the_click_or_before_the_job_stops_the_issue():
+    form = Form(page_url(DraftRun, "issue", drafted().pk, issued="09/09/2024"))
+    pay("2024-08-20", 59760, reference="P")
+    page = form.send()
+    assert AGAIN in page and "Recorded meanwhile: Payments." in page and not Job.objects.exists()
+
+    form.send()
+    reverse_payment("P", "Bounced", **on("2024-08-25"))
+    page = form.finish_job()
+    assert "DIS: reviewed at 59,760.00, and would be issued at 59,999.04. Recorded meanwhile: " in page
+    assert not Document.objects.filter(month=AUGUST).exists()
+
+    form.page = form.open("/issue/")
+    form.send()
+    load_tables(agents="agent,name\nNEW,Sin puntos")
+    assert "Documents issued: 2" in form.finish_job()
+
+
+def test_looking_never_approves_charges_that_nobody_drafted():
+    run = drafted()
+    read_demand("2024-08-10", 5)
+    form = Form(page_url(DraftRun, "issue", run.pk))
+    assert "Draft it again" in str(form) and "Draft it again" in form.send() and not Job.objects.exists()
+    asked = page_url(DraftRun, "dated", run.pk, agent="DIS", issued="never")
+    assert "no such document" in words(form.client.get(asked, follow=True))
+
+
+def test_all_of_a_refund_is_what_was_shown():
+    pay("2024-08-10", 60000)
+    form = Form(page_url(AgentAccount, "refund", AgentAccount.objects.get(table="agents", subject="DIS").pk))
+    before = head()
+    assert "Amount B/. 240.00 Balance afterwards B/. 0.00" in form.send(reference="T1") and head() == before
+    pay("2024-08-11", 5000)
+    page = form.send()
+    assert AGAIN in page and "Amount B/. 5,240.00" in page and stated().balance == -5240
+    assert "Recorded B/. 5,240.00 for DIS" in form.send()
+
+
+def test_an_award_is_shown_with_its_tax_before_it_is_issued():
+    note = issue_manual_note("DIS", Decimal(1000), "Extra", actor="test")
+    form = Form(page_url(Claim, "resolve", file_claim(note.pk, "Not owed", actor="test").pk))
+    values = {"outcome": "upheld", "reason": "Right"}
+    assert "Before tax B/. -1,000.00 Sales tax B/. -70.00 Total B/. -1,070.00" in form.send(**values)
+    issue_manual_note("DIS", Decimal(-400), "Partly", actor="test", corrects=note.pk)
+    page = form.send(**values)
+    assert AGAIN in page and "Total B/. -642.00" in page and not Claim.objects.get().history.resolution
+    form.send(**values)
+    assert lines(Document.objects.get(number="NC-00000002")) == ["-600.00", "-42.00"]
+    assert verify().differences == []
+
+
+def test_a_claim_on_all_of_a_document_shows_what_is_left_of_it():
+    file_claim(JULY, "A part", actor="test", amount=Decimal(760))
+    form = Form(page_url(Document, "claim", JULY))
+    assert "with any sales tax B/. 59,000.00" in form.send(reason="The rest") and Claim.objects.count() == 1
+    assert "R-00000002 was filed" in form.send(reason="The rest")

@@ -7,10 +7,14 @@ from django.utils.translation import gettext_lazy
 
 from billing.documents.content import Kind
 from billing.documents.models import Document
+from billing.documents.queries import require_document, standing_documents
+from billing.documents.sections import amount_facts, note_summary
 from billing.invoicing.manual_admin import WhyForm, charge_choices
+from billing.invoicing.proposals.amounts import proposed_amounts
 from billing.invoicing.proposals.models import Proposal
-from billing.invoicing.proposals.operations import approve_proposal, reject_proposal
+from billing.invoicing.proposals.operations import approve_proposal, other_tax, proposed_note, reject_proposal
 from settlement.console.cells import Amount, badge, code_link, currency_symbol, event_link, link_to, page_url
+from settlement.console.confirmed import ConfirmedView, Prospect
 from settlement.console.forms import DatedForm
 from settlement.console.lists import column
 from settlement.console.operations import OperationView
@@ -19,7 +23,9 @@ from settlement.console.read_only import ReadOnlyAdmin
 from settlement.console.roles import Role
 from settlement.four_eyes import require_another_person
 from settlement.register.models import Agent
-from settlement.report import Cell, Report
+from settlement.register.snapshot import Snapshot
+from settlement.report import Cell, Report, written
+from tariffs.refusal import listing
 
 TONES: dict[str, str] = {
     Proposal.State.PENDING: "warning",
@@ -37,10 +43,11 @@ def _kind(proposal: Proposal) -> str:
 
 
 def proposal_page(proposal: Proposal) -> Page:
+    symbol, note = currency_symbol(), require_document(proposal.note) if proposal.note else None
     asked: list[tuple[str, Cell]] = [
         (_("kind"), _kind(proposal)),
         (_("agent"), code_link(Agent, proposal.agent)),
-        (_("amount"), Amount(proposal.amount, currency_symbol())),
+        *amount_facts(proposed_amounts(proposal), symbol),
         (_("Charge"), dict(charge_choices()).get(proposal.charge or "")),
         (_("corrects"), link_to(Document, proposal.corrects) if proposal.corrects else None),
         *fields(proposal, "reason"),
@@ -52,9 +59,20 @@ def proposal_page(proposal: Proposal) -> Page:
         (_("state"), _state(proposal)),
         *fields(proposal, "decided_by", "objection"),
         (_("Issued note"), link_to(Document, proposal.note) if proposal.note else None),
+        (_("Total issued"), Amount(note.total, symbol) if note else None),
         (_("Event"), event_link(proposal.decided_at) if proposal.decided_at else None),
     ]
-    return Page(sections=[Facts(_("Details"), asked), Facts(_("Decision"), decision)])
+    differs = note and note.total != proposal.amount
+    return Page(
+        sections=[Facts(_("Proposed"), asked), Facts(_("Decision"), decision)],
+        warnings=[_("The note was issued for another total than the one proposed.")] if differs else [],
+    )
+
+
+def _notes_since(snapshot: Snapshot, proposal: Proposal) -> list[str]:
+    """One of them may already have given what the proposal asks for."""
+    later = standing_documents(snapshot).filter(corrects=proposal.corrects, position__gt=proposal.position)
+    return [f"{note} ({written(note.total)})" for note in later] if proposal.corrects else []
 
 
 class Decision(OperationView):
@@ -70,18 +88,31 @@ class Decision(OperationView):
         return proposal_page(self.target)
 
 
-class ApproveProposal(Decision):
+class ApproveProposal(Decision, ConfirmedView):
     name = "approve"
     title = gettext_lazy("Approve and issue")
     explanation = gettext_lazy("Numbers and issues the note below, with this date. This cannot be undone.")
     icon = "verified"
     form_class = DatedForm
+    opens_with = "day"
 
     def check_user(self) -> None:
         require_another_person(self.actor, {self.target.actor})
 
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect | None:
+        proposal = self.target
+        if not self.applies_to(proposal):
+            return None
+        note, others = proposed_note(snapshot, proposal, values["day"]), _notes_since(snapshot, proposal)
+        warnings = [other_tax(proposal, note)] if note.total != proposal.amount else []
+        if others:
+            text = _("Since this was proposed, %(number)s has also been corrected by %(notes)s.")
+            warnings.append(text % {"number": proposal.corrects, "notes": listing(others)})
+        return Prospect((note, others), note_summary(note, currency_symbol()), Page(warnings=warnings))
+
     def perform(self, **values: Any) -> HttpResponse:
-        note = approve_proposal(self.target.pk, actor=self.actor, **values)
+        seen = self.prospect.figures[0] if self.prospect else None
+        note = approve_proposal(self.target.pk, actor=self.actor, seen=seen, **values)
         return self.done(_("%(number)s was issued.") % {"number": note}, note)
 
 
@@ -113,7 +144,7 @@ class ProposalAdmin(ReadOnlyAdmin):
             column(_("kind"), _kind),
             "agent",
             "corrects",
-            column(_("amount"), lambda proposal: Amount(proposal.amount, symbol), order="amount", numeric=True),
+            column(_("total"), lambda proposal: Amount(proposal.amount, symbol), order="amount", numeric=True),
             column(_("prepared by"), lambda proposal: proposal.actor, order="actor"),
             "decided_by",
         ]
@@ -127,6 +158,6 @@ class ProposalAdmin(ReadOnlyAdmin):
             [link_to(Proposal, each.pk, each), _kind(each), each.agent, each.actor, Amount(each.amount, symbol)]
             for each in Proposal.objects.filter(state=Proposal.State.PENDING).order_by("number")
         ]
-        headers = [_("Number"), _("Kind"), _("Agent"), _("prepared by"), _("Amount")]
+        headers = [_("Number"), _("Kind"), _("Agent"), _("prepared by"), _("Total")]
         report = Report(_("Notes awaiting approval"), headers, rows)
         return [Table(report, more=page_url(Proposal, "changelist"))] if rows else []

@@ -1,10 +1,10 @@
 """What a proposal asks for, before and after its sales tax."""
 
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Self, cast
+from typing import cast
 
-from billing.documents.content import Content, Line, Source
+from billing.documents.amounts import Amounts
+from billing.documents.content import Line, Source
 from billing.documents.queries import require_document
 from billing.invoicing.proposals.events import NoteProposed
 from billing.invoicing.proposals.models import Proposal
@@ -13,22 +13,7 @@ from settlement.log.models import LogEntry
 from settlement.regimes import regime_of
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
-from tariffs.money import ZERO, total
-
-
-@dataclass(frozen=True)
-class Amounts:
-    net: Decimal
-    tax: Decimal
-
-    @classmethod
-    def of(cls, content: Content) -> Self:
-        tax = total(line.amount for line in content.lines if line.source == Source.TAX)
-        return cls(content.total - tax, tax)
-
-    @property
-    def total(self) -> Decimal:
-        return self.net + self.tax
+from tariffs.money import ZERO
 
 
 def proposed_amounts(proposal: Proposal) -> Amounts:

@@ -5,12 +5,13 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from billing.documents.amounts import Amounts
 from billing.documents.content import Content
 from billing.documents.models import Document
 from billing.documents.numbering import issue
 from billing.documents.queries import require_document
 from billing.invoicing.manual import checked_cancellation, manual_note, printed
-from billing.invoicing.proposals.amounts import Amounts, proposed_amounts
+from billing.invoicing.proposals.amounts import proposed_amounts
 from billing.invoicing.proposals.events import NoteProposed, ProposalApproved, ProposalRejected
 from billing.invoicing.proposals.models import Proposal
 from settlement.four_eyes import require_another_person

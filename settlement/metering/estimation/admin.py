@@ -7,8 +7,8 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from settlement.console.confirmed import ConfirmedView, Prospect
 from settlement.console.forms import ColumnField
-from settlement.console.operations import OperationView
 from settlement.console.page import Page, Query, Table
 from settlement.metering.estimation.operations import estimate, propose
 from settlement.metering.estimation.reports import estimates_report
@@ -28,7 +28,7 @@ class EstimateForm(forms.Form):
     reason = ColumnField(Text, gettext_lazy("Reason"))
 
 
-class EstimateMonth(OperationView):
+class EstimateMonth(ConfirmedView):
     name = "estimate_all"
     title = gettext_lazy("Estimate gaps")
     explanation = gettext_lazy(
@@ -37,6 +37,7 @@ class EstimateMonth(OperationView):
     icon = "auto_fix_high"
     permission = "settlement.add_meterday"
     form_class = EstimateForm
+    opens_with = "month"
 
     @property
     def points(self) -> list[str]:
@@ -50,17 +51,13 @@ class EstimateMonth(OperationView):
         return {"month": self.asked().data["month"]}
 
     def preview(self) -> Page:
-        snapshot, form = Snapshot.latest(), self.asked()
-        page = Page(sections=[Query(form)])
-        if form.is_valid():
-            try:
-                rows = propose(snapshot, form.cleaned_data["month"], self.points, "")
-            except Refusal as refusal:
-                page.errors = refusal.causes
-            else:
-                page.sections += [Table(estimates_report(rows, regime_of(snapshot).calendar))] if rows else []
-                page.warnings = [] if rows else [_("There is no gap to estimate.")]
-        return page
+        return Page(sections=[Query(self.asked())])
+
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect:
+        rows = propose(snapshot, values["month"], self.points, "")
+        if not rows:
+            return Prospect(rows, page=Page(warnings=[_("There is no gap to estimate.")]))
+        return Prospect(rows, page=Page(sections=[Table(estimates_report(rows, regime_of(snapshot).calendar))]))
 
     def perform(self, **values: Any) -> HttpResponse:
         if not estimate(values["month"], self.points, values["reason"], actor=self.actor):
