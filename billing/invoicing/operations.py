@@ -83,8 +83,7 @@ def issue_unprinted(
 
     With `seen` too, the documents are instead exactly those that the approver saw for this date.
     """
-    now = today(Snapshot.latest())
-    day = issued or now
+    day = issued or today(Snapshot.latest())
 
     def calculate(snapshot: Snapshot) -> Composed:
         composed = compose(snapshot, month, day)
@@ -103,17 +102,19 @@ def issue_unprinted(
             preparers = _preparers(month)
             require_another_person(actor, preparers)
             log.append(DraftsApproved(month=month, prepared_by=tuple(preparers)))
-        warnings = list(composed.warnings)
-        if composed.contents and (day > now or standing_documents(snapshot).filter(issued__gt=day).exists()):
-            warnings.append(
-                _("The date %(day)s is in the future, or before that of an issued document.") % {"day": day}
-            )
+        warnings = [*composed.warnings, *(date_warnings(snapshot, day) if composed.contents else ())]
         DraftRun.objects.filter(month=month).delete()
         documents = issue(log, snapshot, composed.contents)
         _set_closing_debits_against_guarantees(log, documents)
         return Issued(documents, warnings)
 
     return calculate_then_record(actor, calculate, record)
+
+
+def date_warnings(snapshot: Snapshot, day: date) -> list[str]:
+    if day > today(snapshot) or standing_documents(snapshot).filter(issued__gt=day).exists():
+        return [_("The date %(day)s is in the future, or before that of an issued document.") % {"day": day}]
+    return []
 
 
 def _set_closing_debits_against_guarantees(log: Writer, documents: Sequence[Document]) -> None:

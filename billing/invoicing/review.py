@@ -11,6 +11,7 @@ from billing.documents.amounts import amount_from
 from billing.documents.content import Content, Kind, Source
 from billing.invoicing.comparison import Change, changes_by_agent, changes_by_line
 from billing.invoicing.models import Draft, DraftRun
+from billing.invoicing.operations import date_warnings
 from billing.invoicing.reviewed import DATED, issued_on
 from settlement.console.cells import Amount, badge, link, page_url
 from settlement.console.confirmed import Prospect
@@ -56,7 +57,7 @@ def issue_prospect(snapshot: Snapshot, run: DraftRun, day: date) -> Prospect:
     if not contents:
         raise Refusal(_("There would be nothing to issue on %(day)s.") % {"day": written(day)})
     page = _listed(run, [unstored_draft(run, each) for each in contents], _("Documents to issue"))
-    page.warnings = [*page.warnings, *composed.warnings]
+    page.warnings = [*date_warnings(snapshot, day), *page.warnings, *composed.warnings]
     whole, drafted = (total(each.total for each in side) for side in (contents, run.contents))
     interest, tax = (total(amount_from(each, source) for each in contents) for source in DATED)
     summary: list[tuple[str, Cell]] = [
@@ -72,8 +73,6 @@ def issue_prospect(snapshot: Snapshot, run: DraftRun, day: date) -> Prospect:
         text = _("The drafts came to %(drafted)s for %(then)s. Issued on %(day)s, the documents come to %(total)s.")
         amounts = {"drafted": written(drafted), "total": written(whole)}
         page.warnings = [text % {"then": written(run.issued), "day": written(day), **amounts}, *page.warnings]
-    if day > today(snapshot):
-        page.warnings = [_("The issue date, %(day)s, is in the future.") % {"day": written(day)}, *page.warnings]
     return Prospect(contents, Facts(_("What will be issued"), summary), page)
 
 

@@ -7,8 +7,11 @@ import pytest
 
 from billing.documents.content import Purpose
 from billing.invoicing.manual import cancel_document
+from billing.invoicing.operations import draft_month, issue_unprinted
 from billing.receivables.operations import refund
 from settlement.log.audit import verify
+from tariffs.calendar import Month
+from tariffs.refusal import Refusal
 from tests.support.closed_year import (
     MONTHS,
     YEAR_TOTAL,
@@ -96,6 +99,12 @@ class TestASaleKnownInTime:
         assert lines(closing) == SELLERS_TRUE_UP | {"interest": Decimal("3074.88")}
         left = statement_of("GEN", "2025-08-05")
         assert (left.balance, left.guarantees) == (Decimal("98218.88"), [])
+
+        # No interest is due yet on 1 September, so the drafts lack the document that bills nothing else.
+        august = Month("2025-08")
+        run = draft_month(august, actor="ana", issued=date(2025, 9, 1)).run
+        with pytest.raises(Refusal, match=r"GEN: reviewed at 0.00, and would be issued at 314.30"):
+            issue_unprinted(august, actor="eva", issued=date(2025, 9, 5), reviewed=run.pk)
 
         # 16 days from 20 August to 5 September. The guarantee paid the interest first, so all the rest is principal.
         assert lines(issue("2025-08")["GEN"]) == {"interest": Decimal("314.30")}
