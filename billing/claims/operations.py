@@ -11,7 +11,7 @@ from billing import parameters
 from billing.claims.award import award_lines
 from billing.claims.events import ClaimFiled, ClaimResolved, ClaimRuled, Outcome
 from billing.claims.models import Claim
-from billing.claims.queries import require_claim
+from billing.claims.queries import credit_notes_on, require_claim
 from billing.documents.content import Kind, Line, Purpose, Source
 from billing.documents.models import Document
 from billing.documents.numbering import issue
@@ -50,9 +50,9 @@ def file_claim(
         day = _not_before(day, document.issued, snapshot)
         most = _claimable(snapshot, document, line)
         amount = _up_to(amount, most)
-        since = standing_documents(snapshot).filter(corrects=number, kind=Kind.CREDIT_NOTE, issued__gt=day)
+        notes = credit_notes_on([number], standing_documents(snapshot))[number]
         # A claim for all that is left already has those notes taken off.
-        answered_by = tuple(since.values_list("number", flat=True)) if amount < most else ()
+        answered_by = tuple(note.number for note in notes if note.issued > day) if amount < most else ()
         event = ClaimFiled(
             claim=f"R-{Claim.objects.count() + 1:08}",
             day=day,
@@ -123,7 +123,10 @@ def _claimed_lines(document: Document, line: int | None) -> tuple[Line, ...]:
 
 def _claimable(snapshot: Snapshot, document: Document, line: int | None, own_claim: str | None = None) -> Decimal:
     """What the document charges, or the line's size, less what other claims hold and what notes gave back."""
-    notes = {note.number: note for note in standing_documents(snapshot).filter(corrects=document.number)}
+    standing = standing_documents(snapshot)
+    debit_notes = standing.filter(corrects=document.number, kind=Kind.DEBIT_NOTE)
+    credit_notes = credit_notes_on([document.number], standing)[document.number]
+    notes = {note.number: note for note in (*debit_notes, *credit_notes)}
     others = [claim.history for claim in Claim.objects.filter(document=document.number).exclude(number=own_claim)]
     held = [history.filed for history in others if not history.resolution]
     whole = total(each.gross for each in document.content.lines if each.amount > 0 and each.source != Source.TAX)

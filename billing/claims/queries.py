@@ -1,9 +1,10 @@
 """Claims as of a log position: what each suspends, and which credit notes answer it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from billing.claims.events import Outcome
@@ -27,13 +28,22 @@ def claims_by_document(snapshot: Snapshot, agent: str | None = None) -> dict[str
     for claim in filed if agent is None else filed.filter(agent=agent):
         claims[claim.document].append(claim)
     documents = Document.objects.in_bulk(claims)
-    notes: defaultdict[str | None, list[Document]] = defaultdict(list)
-    for note in documents_at(snapshot).filter(corrects__in=claims, kind=Kind.CREDIT_NOTE, cancels=False):
-        notes[note.corrects].append(note)
+    notes = credit_notes_on(claims, documents_at(snapshot))
     return {
         number: [_suspended(snapshot, claim, documents[number], notes[number], its_claims) for claim in its_claims]
         for number, its_claims in claims.items()
     }
+
+
+def credit_notes_on(numbers: Iterable[str], among: QuerySet[Document]) -> dict[str, list[Document]]:
+    """In the order of issue. A credit note on one of them reduces the same document, so it is one of them too."""
+    found: dict[str, list[Document]] = {number: [] for number in numbers}
+    credit_notes = among.filter(kind=Kind.CREDIT_NOTE, cancels=False)
+    if direct := list(credit_notes.filter(corrects__in=found)):
+        further = credit_notes_on((note.number for note in direct), among)
+        for note in direct:
+            found[str(note.corrects)] += [note, *further[note.number]]
+    return {number: sorted(notes, key=lambda note: note.position) for number, notes in found.items()}
 
 
 def suspensions_by_document(snapshot: Snapshot) -> dict[str, list[Suspended]]:

@@ -91,14 +91,16 @@ def still_suspended(
     claims: Sequence[Suspended], credited: Mapping[str, Decimal], principal: Decimal
 ) -> tuple[tuple[Suspension, ...], tuple[Suspension, ...]]:
     """What a document's claims suspend of its principal and of its interest lines, beside its standing credit notes."""
-    of_principal, of_interest = [], []
+    of_principal, of_interest, on_the_whole = [], [], []
     for claim, given_back in _given_back(claims, credited):
         for span in claim.beside(credited, given_back):
             tax = cents(Fraction(span.amount) * claim.tax_percent / (100 + claim.tax_percent))
             interest = span.amount - tax if claim.on_interest else ZERO
             of_principal.append(replace(span, amount=span.amount - interest))
             of_interest.append(replace(span, amount=interest))
-    of_interest += _beyond(principal, of_principal)
+            if claim.line is None:
+                on_the_whole.append(span)
+    of_interest += _beyond(principal, of_principal, on_the_whole)
     return tuple(s for s in of_principal if s.amount), tuple(s for s in of_interest if s.amount)
 
 
@@ -118,9 +120,10 @@ def _given_back(claims: Sequence[Suspended], credited: Mapping[str, Decimal]) ->
         yield claim, asked - left
 
 
-def _beyond(principal: Decimal, spans: Sequence[Suspension]) -> Iterator[Suspension]:
-    """Claims on a whole document that pass its principal reach its interest lines."""
+def _beyond(principal: Decimal, spans: Sequence[Suspension], whole: Sequence[Suspension]) -> Iterator[Suspension]:
+    """Claims on a whole document that pass its principal reach its interest lines. Claims on other lines never do."""
     days = sorted({day for span in spans for day in (span.start, span.end) if day})
     for start, end in pairwise([*days, None]):
-        if start and (beyond := total(span.amount for span in spans if span.holds(start)) - principal) > 0:
+        held, movable = (total(s.amount for s in group if start and s.holds(start)) for group in (spans, whole))
+        if start and (beyond := min(held - principal, movable)) > 0:
             yield Suspension(start, end, beyond)

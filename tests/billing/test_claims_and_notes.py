@@ -59,6 +59,16 @@ def test_a_claim_that_a_note_settles_comes_off_once():
     assert accrued("2024-10-22") == {AUGUST: (60_000 * 30 + 80_000 * 2) * Decimal("0.0002")}
 
 
+def test_a_credit_note_on_a_credit_note_answers_a_claim_on_their_invoice():
+    issue_august()
+    claim(20_000)
+    first = correct(5_000)
+    issue_manual_note("DIS", Decimal(-3_000), "And this", corrects=first.number, **on("2024-10-02"))
+    assert (still_open("2024-10-02"), suspended("2024-10-02")) == ({AUGUST: 72_000}, 12_000)
+    claim(day="2024-10-03")
+    assert suspended("2024-10-03") == 12_000 + (72_000 - 20_000)
+
+
 def test_a_note_after_the_withdrawal_settles_it_too():
     issue_august()
     end(claim(20_000))
@@ -136,6 +146,13 @@ def test_a_claim_on_the_whole_invoice_suspends_its_interest_too():
     invoice = issue_august("2024-09-04")
     claim()
     assert suspended("2024-10-20") == invoice.total
+
+
+def test_a_claim_on_a_charge_never_suspends_interest():
+    issue_august("2024-09-04")
+    claim(50_000, line=ENERGY)
+    issue_manual_note("DIS", Decimal(-40_000), "Agreed", charge="use_stamp", corrects=AUGUST, **on("2024-09-12"))
+    assert suspended("2024-09-12") == 40_000
 
 
 def test_interest_that_is_forgiven_on_the_debt_that_bore_it_does_not_lower_its_principal_backwards():
