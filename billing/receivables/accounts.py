@@ -58,6 +58,7 @@ class Account:
             Debt(reference=f"↩ {r.reference}", issued=r.day, due=r.day, principal=r.amount, bears_interest=False)
             for r in self.refunds
         ]
+        debts += self._still_to_come(known_by)
         return allocate(debts, [*credits, *self._money_received(known_by)], day)
 
     def _documents(self, day: date) -> tuple[list[Debt], list[Credit]]:
@@ -75,6 +76,13 @@ class Account:
             notes = [self._bill(part) for part in parts if part.number != number]
             owed += owed_on(self._bill(standing[number]), notes, self.claims.get(number, ()), self.rules_version)
         return [each for each in owed if isinstance(each, Debt)], [each for each in owed if isinstance(each, Credit)]
+
+    def _still_to_come(self, day: date) -> Iterator[Debt]:
+        """They are not owed yet, but money that names one waits for it."""
+        cancelled = {document.corrects for document in self.documents if document.cancels and document.issued <= day}
+        for later in self.documents:
+            if later.issued > day and later.total > 0 and not later.cancels and later.number not in cancelled:
+                yield Debt(reference=later.number, issued=later.issued, due=later.due, principal=later.total)
 
     def _bill(self, document: Document) -> Bill:
         awarded, claims = ZERO, self.claims.get(document.corrects or "", ())

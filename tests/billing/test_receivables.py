@@ -60,6 +60,13 @@ def test_an_advance_waits_for_the_next_invoice():
     assert (stated("2024-09-04").advance, still_open("2024-09-05")) == (240, {AUGUST: 59_520})
 
 
+def test_money_that_names_a_later_invoice_waits_for_it_in_earlier_statements():
+    august = issue("2024-08")["DIS"]
+    pay("2024-09-01", 1_000, AUGUST)
+    assert (stated("2024-09-04").advance, still_open("2024-09-04")) == (1_000, {JULY: 59_760})
+    assert still_open("2024-09-05") == {JULY: 59_760, AUGUST: august.total - 1_000}
+
+
 def test_a_negative_invoice_pays_on_its_issue_date():
     load_tables(published_rates=SMALL_RATES.replace("demand,,0.1", "demand,,-2"))
     assert issue("2024-08")["DIS"].total == Decimal("-45048.77")
