@@ -12,6 +12,7 @@ from billing.invoicing.operations import draft_month, issue_unprinted
 from settlement.log.audit import verify
 from tariffs.calendar import Month
 from tariffs.refusal import Refusal
+from tariffs.terms import rate_term
 from tests.support.market import SMALL_MARKET, SMALL_RATES, flat_readings, issue, load_small_market, load_tables
 from tests.support.races import together
 
@@ -156,6 +157,6 @@ def test_today_is_panamas_day(monkeypatch, utc, local_day):
 def test_verify_recalculates_each_document(monkeypatch):
     load_small_market()
     issue("2024-07")
-    monkeypatch.setattr("tariffs.panama.monthly.price", lambda quantity, rate: quantity * rate + 1)
+    monkeypatch.setattr("tariffs.panama.monthly.added_rates", lambda _rates: rate_term(Decimal(9)))
     found = [each.partition(" It bills")[0] for each in verify().differences]
     assert found == [f"F-0000000{n} does not recalculate to what was stored." for n in (1, 2)]

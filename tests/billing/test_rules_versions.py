@@ -65,13 +65,14 @@ def test_a_version_takes_the_first_rule_that_outlived_it():
 
 @pytest.mark.parametrize("version", [RULES_VERSION, NEXT])
 def test_a_rule_that_changes_and_does_not_keep_its_old_form_fails_verify(july, monkeypatch, capsys, version):
-    price = monthly.price
-    monkeypatch.setattr(monthly, "price", lambda quantity, rate: price(quantity, rate) + Decimal("0.01"))
+    """A millionth on each rate is 0.03 on 29,760 MWh, and twice 0.05 on 50,000 kW."""
+    added_rates = monthly.added_rates
+    monkeypatch.setattr(monthly, "added_rates", lambda rates: added_rates(rates) + Decimal("0.000001"))
     monkeypatch.setattr(versions, "RULES_VERSION", version)
     with pytest.raises(SystemExit, match="1"):
         call_command("verify")
     assert (
-        f"{JULY} does not recalculate to what was stored. It bills 59,760.00, and its own rules now give 59,760.03."
+        f"{JULY} does not recalculate to what was stored. It bills 59,760.00, and its own rules now give 59,760.13."
         in (capsys.readouterr().err)
     )
 
@@ -80,7 +81,7 @@ def test_a_new_version_does_not_excuse_billing_that_is_broken(july, monkeypatch)
     def refuse(*_arguments):
         raise Refusal("Broken.")
 
-    monkeypatch.setattr(monthly, "price", refuse)
+    monkeypatch.setattr(monthly, "added_rates", refuse)
     monkeypatch.setattr(versions, "RULES_VERSION", NEXT)
     assert verify().differences == [f"{JULY} can no longer be calculated: Broken."]
 
