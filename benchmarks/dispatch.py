@@ -72,9 +72,9 @@ def demo_case(folder: Path, weeks: int, network: bool) -> WeeklyCase:
     """What `peaje plan weekly` would solve, after the risk-aversion curve."""
     write_planned_market(folder, YEAR)
     timed_load(folder)
-    from settlement.plans.operations import calculate_plan
-    from settlement.regimes.panama.planning.risk_plan import RISK_PLAN, RiskOptions
-    from settlement.regimes.panama.planning.weekly_case import WeeklyOptions, weekly_case
+    from settlement.planning.dispatch.risk_plan import RISK_PLAN, RiskOptions
+    from settlement.planning.dispatch.weekly_case import WeeklyOptions, weekly_case
+    from settlement.planning.operations import calculate_plan
     from settlement.register.snapshot import Snapshot
 
     for year in (YEAR, YEAR + 1):

@@ -48,6 +48,6 @@ def timed_issue() -> Measured:
 def timed_printing() -> Measured:
     start_django()
     from billing.documents.models import Document
-    from billing.documents.printing import print_documents
+    from billing.pdf.printing import print_documents
 
     return timed(lambda: print_documents(Document.objects.order_by("position"), actor="benchmark"))

@@ -63,7 +63,7 @@ def _migrate() -> None:
 def timed_load(*paths: Path) -> Measured:
     """What `peaje load` does after start-up. Its result is the number of new rows and readings."""
     start_django()
-    from settlement.intake.files import uploads_at
+    from settlement.files.readers import uploads_at
     from settlement.intake.load import load
 
     return timed(lambda: sum(tally.new for tally in load(uploads_at(paths), actor="benchmark").tables))

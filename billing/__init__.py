@@ -1,1 +1,3 @@
 """Who owes what: documents, payments, the ledger and the agents' API."""
+
+import settlement.moves  # noqa: F401

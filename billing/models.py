@@ -1,7 +1,8 @@
 """Django looks for models here; each lives with its subject."""
 
+from billing.access.logins import PortalLogin, SentForm
 from billing.access.models import Token
-from billing.api.models import RequestCount
+from billing.access.request_counts import RequestCount
 from billing.claims.models import Claim
 from billing.declarations.models import PeakRequest
 from billing.delivery.models import Delivery
@@ -9,7 +10,6 @@ from billing.documents.models import Document
 from billing.invoicing.models import Draft, DraftRun
 from billing.invoicing.proposals.models import Proposal
 from billing.ledger.models import Posting
-from billing.portal.models import PortalLogin, SentForm
 from billing.receivables.models import AgentAccount, DailyInterest, Payment
 from billing.tax.models import FiscalDocument
 

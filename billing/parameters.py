@@ -4,8 +4,8 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_noop as _
 
+from settlement.protocol.parameters import Parameter
 from settlement.register.columns import Code, Email, Number, Text, Whole, YesNo
-from settlement.register.parameters import Parameter
 
 DUE_DAYS = Parameter("due_days", Whole(_("days from a document's issue to its due date"), most=365), 30)
 DEMONSTRATION = Parameter("demonstration", YesNo(_("mark every document as a demonstration")), False)
@@ -26,3 +26,8 @@ ISSUER_TAX_ID = Parameter[str | None]("issuer_tax_id", Code(_("the issuer's tax 
 ISSUER_ADDRESS = Parameter[str | None]("issuer_address", Text(_("the issuer's address")), None)
 ISSUER_EMAIL = Parameter[str | None]("issuer_email", Email(_("the issuer's e-mail")), None)
 PAYMENT_INSTRUCTIONS = Parameter[str | None]("payment_instructions", Text(_("how to pay"), longest=600), None)
+
+ALL = (
+    *(DUE_DAYS, DEMONSTRATION, AUTO_ISSUE, INTEREST_FROM_DAY, INTEREST_MARGIN, CLAIM_THRESHOLD),
+    *(ISSUER_NAME, ISSUER_TAX_ID, ISSUER_ADDRESS, ISSUER_EMAIL, PAYMENT_INSTRUCTIONS),
+)

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from django.http import HttpRequest, HttpResponseBase
 
 from peaje import logs
+from peaje.accounts.throttle import client_address
 from peaje.metrics import count_request
-from peaje.staff.throttle import client_address
 
 REQUEST_ID = "X-Request-ID"
 PROXYS_ID = re.compile(r"[A-Za-z0-9-]{8,64}")

@@ -1,10 +1,7 @@
-"""The look and the navigation of the admin. The settings import this, so it imports no model."""
+"""The look of the admin. The settings import this, so it imports no model."""
 
 from typing import Any
 
-from django.apps import apps
-from django.contrib import admin
-from django.http import HttpRequest
 from django.templatetags.static import static
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
@@ -25,123 +22,6 @@ SHADES = {
 }
 
 
-def _list_of(model: str, title: Any, icon: str, page: str = "changelist") -> dict[str, Any]:
-    app, name = model.split(".")
-
-    def may_view(request: HttpRequest) -> bool:
-        return bool(admin.site.get_model_admin(apps.get_model(app, name)).has_view_permission(request))
-
-    return {
-        "title": title,
-        "icon": icon,
-        "link": reverse_lazy(f"admin:{app}_{name}_{page}"),
-        "permission": may_view,
-    }
-
-
-def _on_statements(request: HttpRequest) -> bool:
-    """The ageing report lives under their address, and has an entry of its own."""
-    name = (request.resolver_match and request.resolver_match.url_name) or ""
-    return name.startswith("billing_agentaccount_") and not name.endswith("_ageing")
-
-
-def _on_points(request: HttpRequest) -> bool:
-    name = (request.resolver_match and request.resolver_match.url_name) or ""
-    return name.startswith("settlement_point_") and not name.endswith("_calendar")
-
-
-def _on_input_rows(request: HttpRequest) -> bool:
-    name = (request.resolver_match and request.resolver_match.url_name) or ""
-    return name.startswith("settlement_record_") and not name.endswith("_upload")
-
-
-def _on_tariffs(request: HttpRequest) -> bool:
-    name = (request.resolver_match and request.resolver_match.url_name) or ""
-    return name.startswith("settlement_tariffrun_") and not name.endswith("_distributors")
-
-
-def _may_study_distributors(request: HttpRequest) -> bool:
-    from settlement.regimes.capabilities import DistributorTariffs, has
-
-    return has(DistributorTariffs) and request.user.has_perm("settlement.add_tariffrun")
-
-
-def _may_load(request: HttpRequest) -> bool:
-    return request.user.has_perm("settlement.add_record")
-
-
-# In the order of the work. All but the month's are folded until used, so that it fits a laptop's screen.
-NAVIGATION = [
-    {
-        "items": [
-            {"title": _("Home"), "icon": "home", "link": reverse_lazy("admin:index")},
-            _list_of("settlement.record", _("Load files"), "upload_file", "upload") | {"permission": _may_load},
-        ],
-    },
-    {
-        "title": _("The month"),
-        "items": [
-            _list_of("settlement.point", _("Calendar of readings"), "calendar_month", "calendar"),
-            _list_of("settlement.finding", _("Findings"), "troubleshoot"),
-            _list_of("billing.draftrun", _("Billing runs"), "edit_note"),
-            _list_of("billing.document", _("Invoices and notes"), "receipt_long"),
-            _list_of("billing.proposal", _("Proposed notes"), "approval"),
-            _list_of("billing.fiscaldocument", _("Electronic invoices"), "verified"),
-            _list_of("billing.delivery", _("E-mail"), "mail"),
-        ],
-    },
-    {
-        "title": _("Collection"),
-        "collapsible": True,
-        "items": [
-            _list_of("billing.payment", _("Payments"), "payments"),
-            _list_of("billing.agentaccount", _("Statements"), "account_balance_wallet") | {"active": _on_statements},
-            _list_of("billing.agentaccount", _("Ageing"), "hourglass_bottom", "ageing"),
-            _list_of("billing.dailyinterest", _("Late interest"), "percent"),
-            _list_of("billing.claim", _("Claims"), "gavel"),
-        ],
-    },
-    {
-        "title": _("The year"),
-        "collapsible": True,
-        "items": [
-            _list_of("billing.peakrequest", _("Peak declarations"), "stacked_line_chart"),
-            _list_of("settlement.planrun", _("Dispatch plans"), "water"),
-            _list_of("settlement.tariffrun", _("Tariffs"), "price_change") | {"active": _on_tariffs},
-            _list_of("settlement.trueuprun", _("True-ups"), "balance"),
-            _list_of("settlement.tariffrun", _("Distributors"), "calculate", "distributors")
-            | {"permission": _may_study_distributors},
-        ],
-    },
-    {
-        "title": _("Market"),
-        "collapsible": True,
-        "items": [
-            _list_of("settlement.agent", _("Agents"), "apartment"),
-            _list_of("settlement.point", _("Points"), "electric_meter") | {"active": _on_points},
-            _list_of("settlement.record", _("Input rows"), "table_rows") | {"active": _on_input_rows},
-        ],
-    },
-    {
-        "title": _("Audit"),
-        "collapsible": True,
-        "items": [
-            _list_of("billing.posting", _("Ledger"), "menu_book"),
-            _list_of("settlement.job", _("Jobs"), "pending_actions"),
-            _list_of("settlement.logentry", _("Events"), "history"),
-        ],
-    },
-    {
-        "title": _("Access"),
-        "collapsible": True,
-        "items": [
-            _list_of("billing.portallogin", _("Portal logins"), "badge"),
-            _list_of("billing.token", _("API tokens"), "key"),
-            _list_of("auth.user", _("Users"), "person"),
-        ],
-    },
-]
-
 UNFOLD: dict[str, Any] = {
     "SITE_TITLE": "Peaje",
     "SITE_HEADER": "Peaje",
@@ -150,12 +30,12 @@ UNFOLD: dict[str, Any] = {
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": lambda request: static("peaje/icon.svg")}],
     "COLORS": {"primary": {str(shade): f"oklch({light}% {chroma} 254)" for shade, (light, chroma) in SHADES.items()}},
     "STYLES": [lambda request: static("console/console.css")],
-    "DASHBOARD_CALLBACK": "settlement.console.home.home_context",
+    "DASHBOARD_CALLBACK": "peaje.web.staff.home.page.home_context",
     "ACCOUNT": {
         "navigation": [
             {"title": _("Change my password"), "link": reverse_lazy("admin:password_change")},
             {"title": _("Two-step verification"), "link": reverse_lazy("second_step:enrol")},
         ]
     },
-    "SIDEBAR": {"navigation": NAVIGATION},
+    "SIDEBAR": {"navigation": "peaje.web.staff.menu.navigation"},
 }

@@ -20,12 +20,12 @@ API_REQUESTS_PER_MINUTE = _limit("PEAJE_API_REQUESTS_PER_MINUTE", 1200)
 API_FAILURES_PER_MINUTE = _limit("PEAJE_API_FAILURES_PER_MINUTE", 120)
 
 REST_FRAMEWORK: dict[str, Any] = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["billing.api.authentication.BearerAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["peaje.web.api.authentication.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "billing.api.errors.as_json",
+    "EXCEPTION_HANDLER": "peaje.web.api.errors.as_json",
     # Only a proxy of our own is believed about the caller's address.
     "NUM_PROXIES": proxies(),
 }
@@ -39,10 +39,10 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     # Docstrings are for programmers, and are never translated.
     "DISABLE_DOCSTRING_DESCRIPTIONS": True,
     "ENUM_NAME_OVERRIDES": {
-        "ClaimState": "billing.api.claims.STATES",
-        "DeclarationState": "billing.api.declarations.STATES",
-        "LineSource": "billing.api.document_schema.SOURCES",
-        "ReadingSource": "billing.api.points.SOURCES",
+        "ClaimState": "peaje.web.api.claims.STATES",
+        "DeclarationState": "peaje.web.api.declarations.STATES",
+        "LineSource": "peaje.web.api.document_schema.SOURCES",
+        "ReadingSource": "peaje.web.api.points.SOURCES",
     },
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_AUTHENTICATION": [],

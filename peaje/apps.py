@@ -10,4 +10,4 @@ class PeajeConfig(AppConfig):
     def ready(self) -> None:
         # The other packages declare shared tasks, which need this app to be the current one.
         import_module("peaje.celery")
-        post_migrate.connect(import_module("peaje.staff.accounts").create_groups, apps.get_app_config("auth"))
+        post_migrate.connect(import_module("peaje.accounts.users").create_groups, apps.get_app_config("auth"))

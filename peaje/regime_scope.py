@@ -8,8 +8,8 @@ from celery import Task
 from django.db import Error
 from django.http import HttpRequest, HttpResponseBase
 
-from settlement.active_regime import following
-from settlement.regimes import regime_in_force
+from settlement.protocol.active import following
+from settlement.protocol.in_force import regime_in_force
 
 # The probes must answer with no database.
 FOLLOWING_PATHS = ("/admin/", "/portal/", "/api/")

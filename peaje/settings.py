@@ -6,6 +6,7 @@ from pathlib import Path
 
 from django.utils.functional import lazy
 
+from peaje.accounts.settings import *  # noqa: F403
 from peaje.addresses import BadSetting, database_settings, mail_settings, queue_url
 from peaje.admin_site import UNFOLD as UNFOLD
 from peaje.api_settings import API_FAILURES_PER_MINUTE as API_FAILURES_PER_MINUTE
@@ -15,7 +16,6 @@ from peaje.api_settings import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
 from peaje.home import Home
 from peaje.schedule import BEAT_SCHEDULE
 from peaje.security import STRICT_POLICY, https_settings, strong_secret
-from peaje.staff.settings import *  # noqa: F403
 
 _home = Home.current()
 
@@ -26,6 +26,7 @@ SECRET_KEY = strong_secret("PEAJE_SECRET_KEY") or lazy(cache(lambda: _home.secre
 INSTALLED_APPS = [
     # First, so that their templates and translations win over the libraries'.
     "peaje",
+    "peaje.web",
     "billing",
     "settlement",
     "unfold",
@@ -47,6 +48,8 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 
+PEAJE_WIRING = "peaje.wiring"
+
 DATABASES = {"default": database_settings(_home)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -59,16 +62,16 @@ WSGI_APPLICATION = "peaje.wsgi.application"
 MIDDLEWARE = [
     "peaje.access_log.AccessLog",
     "django.middleware.security.SecurityMiddleware",
-    "peaje.guards.ContentPolicy",
+    "peaje.web.guards.ContentPolicy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
-    "peaje.guards.RequestSize",
+    "peaje.web.guards.RequestSize",
     "peaje.regime_scope.RegimeMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_otp.middleware.OTPMiddleware",
-    "peaje.staff.second_step.SecondStepGate",
+    "peaje.web.staff.access.second_step.SecondStepGate",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -94,7 +97,7 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 ALLOWED_HOSTS += os.environ.get("PEAJE_ALLOWED_HOSTS", "").replace(",", " ").split()
 globals().update(https_settings())
 CONTENT_SECURITY_POLICY = {"DIRECTIVES": STRICT_POLICY}
-# Of a whole request, except on the routes that peaje/guards.py names.
+# Of a whole request, except on the routes that peaje/web/guards.py names.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 3_000_000
 METRICS_TOKEN = strong_secret("PEAJE_METRICS_TOKEN")
 

@@ -5,14 +5,14 @@ from django.views.generic import RedirectView
 from peaje.health import healthz, livez, readyz
 from peaje.metrics import metrics
 
-handler400 = "peaje.guards.bad_request"
+handler400 = "peaje.web.guards.bad_request"
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
-    path("admin/second-step/", include("peaje.staff.second_step")),
+    path("admin/second-step/", include("peaje.web.staff.access.second_step")),
     path("admin/", admin.site.urls),
-    path("portal/", include("billing.portal.urls")),
-    path("api/v1/", include("billing.api.urls")),
+    path("portal/", include("peaje.web.portal.urls")),
+    path("api/v1/", include("peaje.web.api.urls")),
     path("healthz", healthz, name="healthz"),
     path("livez", livez, name="livez"),
     path("readyz", readyz, name="readyz"),

@@ -1,28 +1,8 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from tariffs.language import use_translator
-
-# Importing these registers their events, projections, tables, jobs and checks.
-REGISTERING_MODULES = (
-    "register.projection",
-    "intake.evidence",
-    "metering.projection",
-    "metering.validation.projection",
-    "metering.estimation.operations",
-    "rates.projection",
-    "rates.audit",
-    "rates.jobs",
-    "intake.uploads.jobs",
-    "true_up.projection",
-    "plans.projection",
-    "plans.audit",
-    "plans.jobs",
-    "plans.demand.jobs",
-)
 
 
 class SettlementConfig(AppConfig):
@@ -32,10 +12,3 @@ class SettlementConfig(AppConfig):
 
     def ready(self) -> None:
         use_translator(gettext)
-        for module in REGISTERING_MODULES:
-            import_module(f"{self.name}.{module}")
-        # Models cannot be imported before now.
-        from settlement.regimes import RegimeName, regime_named
-
-        for name in RegimeName:
-            regime_named(name)

@@ -12,12 +12,12 @@ from typing import Any, TypeVar
 from django.core.management import BaseCommand, CommandParser
 from django.utils.translation import gettext as _
 
-from settlement.active_regime import following
 from settlement.log.codec import to_json
-from settlement.regimes import default_regime, regime_in_force
-from settlement.regimes.protocol import Regime
+from settlement.protocol.active import default_regime, following
+from settlement.protocol.in_force import regime_in_force
+from settlement.protocol.regime import Regime
 from settlement.register.columns import BadValue, CalendarMonth, Column, Day, Money, Year
-from settlement.report import Report, written
+from settlement.reports.report import Report, written
 from tariffs.refusal import Refusal
 
 T = TypeVar("T")

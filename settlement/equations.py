@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from settlement.explanation import figure, rounded
-from settlement.report import written
+from settlement.protocol.explanation import figure, rounded
+from settlement.reports.report import written
 from tariffs.terms import Operation, Terms
 
 SUMS = (Operation.ADD, Operation.SUBTRACT)

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from settlement.jobs.models import Job
-from settlement.regimes import today
+from settlement.protocol.in_force import today
+from settlement.protocol.parameters import Parameter
 from settlement.register.columns import YesNo
-from settlement.register.parameters import Parameter
 from settlement.register.snapshot import Snapshot
 from tariffs.refusal import Refusal
 

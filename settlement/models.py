@@ -5,7 +5,7 @@ from settlement.jobs.models import Job, JobPart
 from settlement.log.models import Blob, BlobPart, LogEntry
 from settlement.metering.models import MeterDay, Submission
 from settlement.metering.validation.models import Finding
-from settlement.plans.models import PlanConfirmation, PlanRun
+from settlement.planning.models import PlanConfirmation, PlanRun
 from settlement.rates.models import CarriedRates, TariffApproval, TariffRun
 from settlement.register.models import Agent, Point, Record
 from settlement.true_up.models import TrueUpApproval, TrueUpRun

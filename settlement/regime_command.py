@@ -2,16 +2,26 @@
 
 from argparse import ArgumentParser
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from django.utils.translation import gettext as _
 
 from settlement import command
-from settlement.active_regime import active_regime
-from settlement.regimes import RegimeName, regime_in_force, regime_named
-from settlement.regimes.capabilities import Action
-from settlement.regimes.protocol import Regime
+from settlement.protocol.active import RegimeName, active_regime, regime_named
+from settlement.protocol.in_force import regime_in_force
+from settlement.protocol.regime import Regime
 from tariffs.refusal import Refusal
+
+
+class Action(Protocol):
+    """An action of `peaje study` or `peaje plan`, most often a module. `SUMMARY` is a message for gettext."""
+
+    SUMMARY: str
+    NEEDS_DATABASE: bool
+
+    def add_arguments(self, parser: ArgumentParser) -> None: ...
+
+    def run(self, options: Mapping[str, Any], actor: str) -> command.Output: ...
 
 
 class RegimeCommand(command.Command):

@@ -3,7 +3,7 @@
 import grimp
 import pytest
 
-from settlement.regimes import RegimeName
+from settlement.protocol.active import RegimeName
 
 FURTHER_RULES = {RegimeName.PANAMA: ["tariffs.distribution"]}
 

@@ -9,10 +9,10 @@ from functools import cache
 import pytest
 
 from billing.documents.presentation import document_json
-from settlement.intake.files import Upload
+from settlement.files.options import LoadOptions
+from settlement.files.readers import Upload
+from settlement.files.vocabulary import spanish_header, spanish_table, spanish_value
 from settlement.intake.load import load
-from settlement.intake.table import LoadOptions
-from settlement.intake.vocabulary import spanish_header, spanish_table, spanish_value
 from settlement.rates.operations import approve_tariff
 from tests.support.market import WORKED, issue
 from tests.support.saved import old_workbook, workbook

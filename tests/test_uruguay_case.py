@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from billing.year_close.billed import billed_so_far
-from settlement.intake.files import uploads_at
+from settlement.files.readers import uploads_at
 from settlement.intake.load import load
 from settlement.log.codec import from_json
 from settlement.rates.operations import approve_tariff

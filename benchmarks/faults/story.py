@@ -11,7 +11,7 @@ from django.db import InterfaceError, OperationalError, connection
 
 from billing.year_close.billed import billed_so_far
 from peaje.servers import migrate_if_pending
-from settlement.intake.files import uploads_at
+from settlement.files.readers import uploads_at
 from settlement.intake.load import load
 from settlement.jobs.models import Job
 from settlement.jobs.queue import submit

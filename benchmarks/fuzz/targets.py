@@ -12,8 +12,8 @@ import polars as pl
 from benchmarks.fuzz import samples
 from benchmarks.fuzz.mutations import mutated, mutated_workbook
 from benchmarks.fuzz.samples import Sample
-from settlement.intake import dates, numbers
-from settlement.intake.files import Upload, uploads_at
+from settlement.files import dates, numbers
+from settlement.files.readers import Upload, uploads_at
 from settlement.intake.load import load
 from settlement.register.columns import BadValue, Money, Number
 from tariffs.grid import parse_case, trace_case

@@ -48,8 +48,8 @@ def _database_cpu_seconds() -> float:
 
 
 def load(path: Path) -> int:
+    from settlement.files.readers import uploads_at
     from settlement.intake import load as intake
-    from settlement.intake.files import uploads_at
 
     return sum(tally.new for tally in intake.load(uploads_at([path]), actor=ACTOR).tables)
 
@@ -80,7 +80,7 @@ def pay(month: Month, folder: Path) -> int:
 
 def print_sample() -> int:
     from billing.documents.models import Document
-    from billing.documents.printing import print_documents
+    from billing.pdf.printing import print_documents
 
     sample = list(Document.objects.order_by("-position")[:PRINTED])
     print_documents(sample, actor=ACTOR)

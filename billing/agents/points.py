@@ -10,10 +10,10 @@ from django.db.models.functions import TruncMonth
 from django.utils.translation import gettext as _
 
 from billing.agents.unseen import Unseen
-from settlement.metering.estimation.rows import EnergyEstimated, MonthMetered
 from settlement.metering.meters import days_of_points
-from settlement.regimes import regime_of, today
-from settlement.regimes.protocol import Holding
+from settlement.metering.stand_in_rows import EnergyEstimated, MonthMetered
+from settlement.protocol.in_force import regime_of, today
+from settlement.protocol.regime import Holding
 from settlement.register.models import Record
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month

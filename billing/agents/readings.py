@@ -12,14 +12,14 @@ from pathlib import PurePath
 from django.utils.translation import gettext as _
 
 from billing.agents.points import own_holding
-from settlement.export import exported
-from settlement.metering.estimation.stand_ins import TICK, stand_ins
 from settlement.metering.meters import meter_days, readings_of
 from settlement.metering.models import MISSING
+from settlement.metering.stand_ins import TICK, stand_ins
 from settlement.metering.unread import day_spans, unread_in
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
-from settlement.report import Report
+from settlement.reports.export import exported
+from settlement.reports.report import Report
 from tariffs.calendar import Calendar, Month
 
 

@@ -11,12 +11,12 @@ from billing.documents.heading import blank_invoice
 from billing.pdf import Labelled, render_reports
 from settlement.log.codec import to_json
 from settlement.log.models import LogEntry
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import RatesInForce
 from settlement.rates.in_force import rates_in_force
 from settlement.rates.reports import rates_report, rates_seen_by
-from settlement.regimes import regime_of
-from settlement.regimes.protocol import RatesInForce
 from settlement.register.snapshot import Snapshot
-from settlement.report import Report, written
+from settlement.reports.report import Report, written
 from tariffs.calendar import FIRST_YEAR, LAST_YEAR
 from tariffs.refusal import Refusal
 

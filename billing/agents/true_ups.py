@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from billing.agents.unseen import Unseen
 from billing.year_close.statement import statement_file_name, statement_json, statement_pdf
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
-from settlement.report import Report
+from settlement.reports.report import Report
 from settlement.true_up.models import TrueUpApproval, TrueUpRun
 from settlement.true_up.reports import agent_reports
 from tariffs.money import total

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from billing.documents.content import Line, LineTax, Source
 from billing.documents.models import Document
-from billing.tax.sales_tax import tax_within
+from billing.sales_tax.lines import tax_within
 from tariffs.charges import CLAIM_AWARD
 from tariffs.money import ZERO, split, total
 

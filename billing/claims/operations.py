@@ -13,18 +13,18 @@ from billing.claims.events import ClaimFiled, ClaimResolved, ClaimRuled, Outcome
 from billing.claims.models import Claim
 from billing.claims.queries import credit_notes_on, require_claim
 from billing.documents.content import Kind, Line, Purpose, Source
+from billing.documents.history import HistoryBilled
 from billing.documents.models import Document
 from billing.documents.numbering import issue
-from billing.documents.printing import print_documents
 from billing.documents.queries import require_standing, standing_documents
-from billing.invoicing.manual import decided_note
-from billing.receivables.tables import HistoryBilled
-from settlement.active_regime import cited
+from billing.pdf.printing import print_documents
+from billing.sales_tax.notes import decided_note
 from settlement.log.writer import writing
-from settlement.regimes import regime_of, today
+from settlement.protocol.active import cited
+from settlement.protocol.in_force import regime_of, today
 from settlement.register.columns import required_text
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.calendar import Month
 from tariffs.collection.claims import ExtraordinaryTest, Ruling, extraordinary_test
 from tariffs.money import ZERO, cents, total

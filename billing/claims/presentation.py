@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from billing.claims.models import Claim
 from settlement.log.codec import to_json
-from settlement.report import Report
+from settlement.reports.report import Report
 
 
 def claim_json(claim: Claim) -> dict[str, Any]:

@@ -8,15 +8,15 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from billing.declarations.events import PeakAnswered, PeakDeadlineExtended, PeakRequested
+from billing.declarations.extra import PEAK_DECLARATIONS
 from billing.declarations.models import PeakRequest
 from billing.declarations.states import State, declarations, declarers, is_closed
 from settlement.log.writer import Writer, writing
 from settlement.metering.validation.recheck import recheck_against_register
-from settlement.regimes import regime_of, today
-from settlement.regimes.capabilities import PeakDeclarations, require
+from settlement.protocol.in_force import regime_of, today
 from settlement.register.columns import BadValue, Power, quoted, required_text
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.calendar import deadline_after
 from tariffs.refusal import Refusal
 
@@ -29,7 +29,7 @@ def request_peaks(year: int, *, actor: str, day: date | None = None) -> list[Pea
     with writing(actor) as log:
         snapshot = _open_year(year)
         regime, day = regime_of(snapshot), _not_in_future(day, snapshot)
-        days = require(regime, PeakDeclarations).days_to_declare
+        days = PEAK_DECLARATIONS.of(regime).days_to_declare
         if not (wanted := declarers(snapshot, year)):
             raise Refusal(_("No demand point is active in tariff year %(year)d.") % {"year": year})
         deadline, holidays = deadline_after(day, days, regime.calendar)
@@ -93,7 +93,7 @@ def requests_of(year: int) -> QuerySet[PeakRequest]:
 
 def _into_forecast(log: Writer, requests: Sequence[PeakRequest]) -> list[str]:
     snapshot = Snapshot.latest()
-    regime, rows = require(regime_of(snapshot), PeakDeclarations), {}
+    regime, rows = PEAK_DECLARATIONS.of(regime_of(snapshot)), {}
     for each in declarations(snapshot, requests):
         request = each.request
         stands = declarers(snapshot, request.year).get(request.point) == request.agent

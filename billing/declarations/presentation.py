@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from billing.declarations.models import PeakRequest
 from billing.declarations.states import Declaration
 from settlement.log.codec import to_json
-from settlement.report import Report, written
+from settlement.reports.report import Report, written
 from tariffs.refusal import listing
 
 

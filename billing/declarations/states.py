@@ -8,12 +8,12 @@ from decimal import Decimal
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from billing.declarations.extra import PEAK_DECLARATIONS
 from billing.declarations.models import PeakRequest
+from billing.documents.history import HistoryBilled
 from billing.documents.queries import issued_months
-from billing.receivables.tables import HistoryBilled
+from settlement.protocol.in_force import published_rates, regime_of, today
 from settlement.rates.models import TariffApproval
-from settlement.regimes import published_rates, regime_of, today
-from settlement.regimes.capabilities import PeakDeclarations, require
 from settlement.register.snapshot import Snapshot
 
 
@@ -38,7 +38,7 @@ class Declaration:
 def declarations(snapshot: Snapshot, requests: Iterable[PeakRequest]) -> list[Declaration]:
     regime, day, found = regime_of(snapshot), today(snapshot), []
     for request in requests:
-        peaks = require(regime, PeakDeclarations).forecast_peaks(snapshot, request.year)
+        peaks = PEAK_DECLARATIONS.of(regime).forecast_peaks(snapshot, request.year)
         peak = peaks.get(request.point)
         is_open = not is_closed(snapshot, request.year) and day <= request.deadline
         is_open = is_open and declarers(snapshot, request.year).get(request.point) == request.agent

@@ -6,12 +6,10 @@ from django.utils.translation import gettext as _
 
 from billing.declarations.models import PeakRequest
 from billing.declarations.states import State, declarations, is_closed
-from settlement.rates.operations import warns_of_years
 from settlement.register.snapshot import Snapshot
 from tariffs.refusal import listing
 
 
-@warns_of_years
 def waiting_declarations(snapshot: Snapshot, year: int) -> Iterator[str]:
     requests = list(PeakRequest.objects.filter(year=year).order_by("point"))
     if not requests or is_closed(snapshot, year):

@@ -13,12 +13,12 @@ from billing.delivery.queries import overdue_debts
 from billing.documents.content import Content
 from billing.documents.heading import blank_invoice
 from billing.documents.models import Document
-from billing.documents.printing import pdf_of
+from billing.pdf.printing import pdf_of
 from billing.pdf.wording import demonstration_notice, money
 from billing.receivables.accounts import account_of
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.calendar import Month
 
 

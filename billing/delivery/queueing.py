@@ -12,9 +12,9 @@ from billing.documents.models import Document
 from billing.parameters import DEMONSTRATION
 from billing.receivables.accounts import accounts_at
 from settlement.jobs.queue import SCHEDULER
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.parameters import Parameter
 from settlement.register.columns import Wholes
-from settlement.register.parameters import Parameter
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import require_agent
 from tariffs.refusal import Refusal

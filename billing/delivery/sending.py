@@ -11,7 +11,7 @@ from billing.delivery.messages import message_for
 from billing.delivery.models import Delivery
 from billing.delivery.queries import mail_is_set_up
 from settlement.jobs.locks import claim
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 
 # About four and a half days in all, as RFC 5321 (4.5.4.1) asks of a sender.

@@ -5,10 +5,8 @@ from django.utils.translation import gettext as _
 
 from billing.documents.content import Kind
 from billing.documents.models import Document
-from settlement.log.audit import audits
 
 
-@audits
 def series_are_gapless() -> Iterator[str]:
     for kind, count, last in Document.objects.values_list("kind").annotate(Count("number"), Max("counter")):
         if count != last:

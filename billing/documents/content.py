@@ -8,7 +8,7 @@ from enum import StrEnum
 from django.utils.translation import gettext as _
 from msgspec import UNSET, UnsetType
 
-from settlement.regimes.protocol import PointDetails
+from settlement.protocol.regime import PointDetails
 from tariffs.calendar import Month
 from tariffs.collection.interest import Stretch
 from tariffs.money import total

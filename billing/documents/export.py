@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from billing.documents.models import Document
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 
 DOCUMENT_COLUMNS = ("number", "kind", "agent", "name", "tax_id", "month", "issued", "due", "corrects", "total")
 LINE_COLUMNS = ("number", "line", "source", "charge", "period", "point", "asset", "quantity", "unit", "rate", "amount")

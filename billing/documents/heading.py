@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from billing import parameters
 from billing.documents.content import Content, Kind, Party
 from billing.documents.models import Document
-from settlement.regimes import regime_of, today
+from settlement.protocol.in_force import regime_of, today
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import AgentRegistered
 from tariffs.calendar import Month

@@ -5,10 +5,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from billing.documents.content import Content, Kind
+from billing.documents.content import Content, Kind, Line, Source
 from billing.documents.models import Document, Summarised
 from settlement.log.codec import to_json
-from settlement.report import Report
+from settlement.protocol.regime import Regime
+from settlement.reports.report import Report, written
 from tariffs.money import total
 
 
@@ -36,3 +37,16 @@ def documents_report(title: str, documents: Iterable[Summarised]) -> Report:
             [_("Total"), None, None, None, None, None, total(document.total for document in listed)],
         ],
     )
+
+
+def line_name(number: int, line: Line, regime: Regime) -> str:
+    """A line in one phrase, to tell it from the others of its document."""
+    subject = line.point or (line.corrects if line.source == Source.INTEREST else line.period)
+    return f"{number} · {line_label(line, regime)} · {subject} · {regime.currency_symbol} {written(line.amount)}"
+
+
+def line_label(line: Line, regime: Regime) -> str:
+    label = _(regime.charges[line.charge].label)
+    if line.source == Source.TAX and line.rate:
+        return f"{label} {line.rate:.0%}"
+    return f"{label} ({line.asset})" if line.asset else label

@@ -2,7 +2,6 @@
 
     explanation = explain_line(document, 1, for_agent=True)
     explanation_json(explanation)                        # for an API
-    explanation_sections(explanation, for_agent=True)    # Facts and Tables, for a page
     document_workbook(document)                          # .xlsx bytes, always safe for the document's agent
 
 Texts are in the active language. The caller checks that the reader may see the document.
@@ -10,7 +9,7 @@ Texts are in the active language. The caller checks that the reader may see the 
 
 from billing.explanation.content import LineExplanation, SourceEvent, SourceFile
 from billing.explanation.lines import explain_document, explain_line
-from billing.explanation.presentation import explanation_json, explanation_sections, explanation_text
+from billing.explanation.presentation import explanation_json, explanation_text
 from billing.explanation.workbook import document_workbook
 
 __all__ = [
@@ -21,6 +20,5 @@ __all__ = [
     "explain_document",
     "explain_line",
     "explanation_json",
-    "explanation_sections",
     "explanation_text",
 ]

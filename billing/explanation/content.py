@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from settlement.explanation import Step
+from settlement.protocol.explanation import Step
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from billing.claims.models import Claim
 from billing.documents.content import Line
 from billing.explanation.inquiry import Inquiry, Working
-from settlement.explanation import Step, added
-from settlement.report import written
+from settlement.protocol.explanation import Step, added
+from settlement.reports.report import written
 from tariffs.money import ZERO, total
 
 

@@ -8,8 +8,8 @@ from billing.claims.events import ClaimEvent
 from billing.documents.events import DocumentIssued
 from billing.explanation.content import SourceEvent, SourceFile
 from billing.explanation.inquiry import Inquiry
-from settlement.console.rows import key_in_words
-from settlement.intake.vocabulary import shown_table
+from settlement.files.vocabulary import shown_table
+from settlement.intake.words import key_in_words
 from settlement.log.events import Event
 from settlement.log.models import LogEntry
 from settlement.metering.projection import EnergyMetered
@@ -18,7 +18,7 @@ from settlement.register.models import Record
 from settlement.register.rows import Row, RowWithdrawn
 from settlement.register.spelling import slug
 from settlement.register.tables import AgentRegistered
-from settlement.report import written
+from settlement.reports.report import written
 from settlement.true_up.events import TrueUpApproved, TrueUpCalculated
 
 

@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from billing.documents.content import Line
 from billing.documents.models import Document
 from billing.documents.queries import standing_documents
-from settlement.explanation import ChargeAnswer, ChargeQuestion, Step, shared_snapshot
+from settlement.protocol.explanation import ChargeAnswer, ChargeQuestion, Step, shared_snapshot
+from settlement.protocol.in_force import regime_of
 from settlement.rates.in_force import no_rates_cause, rates_in_force
 from settlement.rates.models import Run
-from settlement.regimes import regime_of
 from settlement.register.snapshot import Snapshot
-from settlement.report import Cell, Report, written
+from settlement.reports.report import Cell, Report, written
 from tariffs.calendar import Month
 from tariffs.money import total
 from tariffs.refusal import Refusal

@@ -12,9 +12,9 @@ from billing.explanation.inquiry import Billed, Inquiry, Working, billed_reports
 from billing.receivables.accounts import account_of
 from billing.receivables.interest import accrual_of, debts_on, interest_billed, interest_rules
 from billing.receivables.tables import BalanceOpened, GuaranteeUsed, Movement, PaymentReceived, PaymentReversed
-from settlement.explanation import Step, figure, rounded
+from settlement.protocol.explanation import Step, figure, rounded
 from settlement.register.tables import IndexPublished, Series
-from settlement.report import Cell, Report, written
+from settlement.reports.report import Cell, Report, written
 from tariffs.collection.allocation import Item
 from tariffs.collection.interest import DAYS_IN_YEAR, HALF_YEAR, Accrual, RatedStretch
 from tariffs.money import round_half_up

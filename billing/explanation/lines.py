@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from billing.documents.content import Line, Source
 from billing.documents.models import Document
-from billing.documents.sections import line_name
+from billing.documents.presentation import line_name
 from billing.explanation.content import LineExplanation
 from billing.explanation.decided import cancelling_line, claim_line, manual_line
 from billing.explanation.events import source_events
@@ -15,7 +15,7 @@ from billing.explanation.interest import interest_line
 from billing.explanation.own_charges import invoice_line, note_line
 from billing.explanation.sales_tax import tax_line
 from billing.explanation.true_ups import true_up_line
-from settlement.explanation import Step
+from settlement.protocol.explanation import Step
 from tariffs.refusal import Refusal
 
 BY_SOURCE: dict[Source, Callable[[Inquiry, Line], Working]] = {

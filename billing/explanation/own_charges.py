@@ -9,12 +9,11 @@ from billing.documents.content import Line, Purpose, Source
 from billing.documents.models import Document
 from billing.explanation.events import source_events
 from billing.explanation.inquiry import Billed, Inquiry, Working, billed_reports, billed_total
-from settlement.console.cells import shown
 from settlement.equations import money_equation
-from settlement.explanation import ChargeAnswer, EnergyRecipe, Step
 from settlement.metering.month_readings import month_readings
+from settlement.protocol.explanation import ChargeAnswer, EnergyRecipe, Step
 from settlement.register.models import Record
-from settlement.report import Cell, Report, written
+from settlement.reports.report import Cell, Report, shown, written
 from tariffs.calendar import Month
 from tariffs.money import ZERO, mwh
 

@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from billing.documents.content import Line, LineTax, Source
 from billing.documents.queries import first_of_family
 from billing.explanation.inquiry import Inquiry, Working
-from billing.tax.sales_tax import percent_of, tax_terms
-from billing.tax.tables import SalesTaxSet
+from billing.sales_tax.lines import percent_of, tax_terms
+from billing.sales_tax.rates import SalesTaxSet
 from settlement.equations import money_equation
-from settlement.explanation import Step, added
-from settlement.report import Cell, Report
+from settlement.protocol.explanation import Step, added
+from settlement.reports.report import Cell, Report
 from tariffs.money import total
 from tariffs.terms import Terms, money_term
 

@@ -7,11 +7,11 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from billing.documents.content import Line
+from billing.documents.history import HistoryBilled
 from billing.explanation.inquiry import Billed, Inquiry, Working, billed_reports, billed_total
-from billing.receivables.tables import HistoryBilled
 from settlement.equations import money_equation
-from settlement.explanation import Step, TrueUpAnswer, TrueUpQuestion
-from settlement.report import Cell, Report
+from settlement.protocol.explanation import Step, TrueUpAnswer, TrueUpQuestion
+from settlement.reports.report import Cell, Report
 from settlement.true_up.approved import approvals
 from settlement.true_up.comparison import sum_of
 from settlement.true_up.models import TrueUpApproval

@@ -8,14 +8,12 @@ from billing.documents.content import Purpose
 from billing.documents.models import Document
 from billing.invoicing.compose import compose
 from billing.invoicing.manual import cancellation
-from settlement.log.audit import audits
 from settlement.log.recalculation import differs, recalculated
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.money import ZERO
 
 
-@audits
 def billing_runs_recalculate() -> Iterator[str]:
     documents = Document.objects.filter(stored_content__purpose__in=[Purpose.MONTH, Purpose.CLOSING])
     for _key, group in groupby(
@@ -41,7 +39,6 @@ def _run_differences(run: Sequence[Document]) -> Iterator[str]:
         yield cause % {"month": month, "day": issued, "agent": agent}
 
 
-@audits
 def cancellations_mirror_their_documents() -> Iterator[str]:
     for note in Document.objects.filter(cancels=True).order_by("position"):
         yield from recalculated(note.number, note.rules_version, partial(_cancellation_differences, note))

@@ -7,7 +7,7 @@ from decimal import Decimal
 from billing.documents.content import Line, Priced, Source
 from billing.receivables.accounts import Account
 from billing.receivables.interest import DebtInterest
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.approved import approvals
 from tariffs.charges import INTEREST, INTEREST_INCOME

@@ -10,12 +10,12 @@ from django.db.models import Sum
 from django.utils.translation import gettext_noop
 
 from billing.documents.content import Kind, Line, Source
+from billing.documents.history import HistoryBilled
 from billing.documents.queries import standing_documents
 from billing.invoicing.models import Draft
-from billing.receivables.tables import HistoryBilled
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.parameters import Parameter
 from settlement.register.columns import Number
-from settlement.register.parameters import Parameter
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.money import ZERO, round_half_up, total

@@ -9,19 +9,19 @@ from django.utils.translation import gettext as _
 
 from billing.documents.content import Content, Kind, Line, Purpose, Source
 from billing.documents.heading import blank_invoice, note_too_early
+from billing.documents.history import HistoryBilled
 from billing.documents.models import Document
 from billing.documents.queries import documents_at, issued_months, standing_documents
 from billing.invoicing.carried_lines import interest_lines, true_up_lines
 from billing.invoicing.month_lines import invoice_lines, note_lines
 from billing.receivables.accounts import Account, accounts_at
 from billing.receivables.interest import interest_on, rate_warnings
-from billing.receivables.tables import HistoryBilled
-from billing.tax.sales_tax import taxed, with_tax_lines
-from settlement.metering.estimation.stand_ins import stand_ins
+from billing.sales_tax.lines import taxed, with_tax_lines
 from settlement.metering.gaps import gap_causes
+from settlement.metering.stand_ins import stand_ins
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import PointDetails, RatesInForce
 from settlement.rates.in_force import no_rates_cause, rates_in_force
-from settlement.regimes import regime_of
-from settlement.regimes.protocol import PointDetails, RatesInForce
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.approved import approvals, settled_charges
 from tariffs.calendar import Month
@@ -68,7 +68,7 @@ class _Run:
             cause = _("Estimates or monthly totals stand in for readings of %(points)s.")
             self.warnings.append(cause % {"points": listing(estimated)})
         if self.settled:
-            cause = _("The year of %(month)s is closed: only another true-up can bill its use and SOI differences.")
+            cause = _("The year of %(month)s is closed: only another true-up can bill the charges that it settled.")
             self.warnings.append(cause % {"month": month})
 
     def _cancelled_since_the_true_up(self) -> set[str]:

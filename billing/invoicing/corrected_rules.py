@@ -13,17 +13,15 @@ from billing.documents.queries import standing_documents
 from billing.invoicing.month_lines import charges_due
 from billing.receivables.accounts import account_of
 from billing.receivables.interest import interest_on
-from settlement.log.audit import audits
 from settlement.log.recalculation import since_corrected
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from settlement.true_up.approved import settled_charges
 from tariffs.calendar import Month
 from tariffs.money import ZERO, still_to_bill
 
 
-@audits
 def corrections_left_to_bill() -> Iterator[str]:
     """A run bills all that is due less all that was billed, so only a month's last, and an agent's last, can lag."""
     snapshot = Snapshot.latest()

@@ -4,16 +4,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from billing import parameters
-from billing.documents.jobs import submit_printing
+from billing.documents.history import HistoryBilled
 from billing.documents.queries import issued_months
 from billing.invoicing.models import DraftRun
 from billing.invoicing.operations import draft_month, issue_unprinted
-from billing.receivables.tables import HistoryBilled
+from billing.pdf.jobs import submit_printing
 from settlement.jobs.kinds import JobContext, JobResult, job
 from settlement.jobs.models import Job
 from settlement.jobs.queue import SCHEDULER, submit
 from settlement.log.writer import moved_since
-from settlement.regimes import regime_of, today
+from settlement.protocol.in_force import regime_of, today
 from settlement.register.snapshot import Snapshot
 from settlement.seen import Seen
 from tariffs.calendar import Month

@@ -1,6 +1,5 @@
 """Documents that staff decide on: a manual note, and a cancellation. Each needs a reason."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -11,11 +10,12 @@ from billing.documents.content import Content, Kind, Line, Priced, Purpose, Sour
 from billing.documents.heading import blank_invoice, note_too_early
 from billing.documents.models import Document
 from billing.documents.numbering import issue
-from billing.documents.printing import print_documents
 from billing.documents.queries import first_of_family, require_document, require_standing, standing_documents
-from billing.tax.sales_tax import taxed, with_tax_lines
+from billing.pdf.printing import print_documents
+from billing.sales_tax.lines import taxed
+from billing.sales_tax.notes import decided_note
 from settlement.log.writer import writing
-from settlement.regimes import regime_of, today
+from settlement.protocol.in_force import regime_of, today
 from settlement.register.columns import quoted, required_text
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import require_agent
@@ -78,29 +78,6 @@ def manual_note(
     )
     lines = taxed(snapshot, [line], day, corrected)
     return decided_note(snapshot, agent, lines, corrected, day, Purpose.MANUAL, reason)
-
-
-def decided_note(
-    snapshot: Snapshot,
-    agent: str,
-    lines: Sequence[Line],
-    corrected: Document | None,
-    day: date,
-    purpose: Purpose,
-    reason: str,
-) -> Content:
-    """The lines share their sign, their period and the document that they correct."""
-    line = lines[0]
-    if corrected and day < corrected.issued:
-        raise Refusal(note_too_early(corrected))
-    return replace(
-        blank_invoice(snapshot, agent, Month(line.period), day),
-        kind=Kind.of_note(line.amount),
-        lines=with_tax_lines(lines, line.period),
-        corrects=line.corrects,
-        purpose=purpose,
-        reason=reason,
-    )
 
 
 def cancel_document(number: str, reason: str, *, actor: str, day: date | None = None) -> Document:

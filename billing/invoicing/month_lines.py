@@ -7,9 +7,9 @@ from decimal import Decimal
 from msgspec import UNSET
 
 from billing.documents.content import Line, Priced, Source
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import Regime
 from settlement.rates.in_force import no_rates_cause, rates_in_force
-from settlement.regimes import regime_of
-from settlement.regimes.protocol import Regime
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.charges import ChargeLine, IncomeWeights, income_parts

@@ -9,17 +9,17 @@ from django.utils.translation import gettext as _
 from billing.documents.content import Purpose
 from billing.documents.models import Document
 from billing.documents.numbering import issue
-from billing.documents.printing import print_documents
 from billing.documents.queries import standing_documents
 from billing.invoicing.compose import Composed, compose
 from billing.invoicing.events import DraftsApproved
 from billing.invoicing.models import Draft, DraftRun
 from billing.invoicing.reviewed import require_as_seen, require_drafted_charges, require_drafted_totals
+from billing.pdf.printing import print_documents
 from billing.receivables.accounts import account_of
 from billing.receivables.guarantees import use_guarantees
 from settlement.four_eyes import require_another_person
 from settlement.log.writer import Writer
-from settlement.regimes import today
+from settlement.protocol.in_force import today
 from settlement.register.snapshot import Snapshot, calculate_then_record
 from settlement.seen import Seen
 from tariffs.calendar import Month

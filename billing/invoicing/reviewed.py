@@ -15,7 +15,7 @@ from billing.documents.content import Content, Line, Source
 from billing.invoicing.compose import Composed, compose
 from billing.invoicing.models import DraftRun
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from settlement.seen import Seen, recorded_since
 from tariffs.calendar import Month
 from tariffs.money import ZERO

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from billing.documents.content import Kind, Source
 from billing.documents.queries import issued_months, standing_documents
 from billing.invoicing.month_lines import Amounts, charges_due
-from settlement.intake.preview import TouchedInvoice, finds_touched_invoices
-from settlement.regimes import regime_of
+from settlement.intake.preview import TouchedInvoice
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.approved import settled_charges
 from tariffs.calendar import Month
@@ -16,8 +16,8 @@ from tariffs.money import still_to_bill, total
 from tariffs.refusal import Refusal
 
 
-@finds_touched_invoices
 def touched_invoices(before: Snapshot, after: Snapshot, months: frozenset[Month] | None) -> Iterator[TouchedInvoice]:
+    """`months` are those that can have changed, or None for any."""
     issued = issued_months(before)
     for month in sorted(issued if months is None else issued & months):
         numbers = dict(standing_documents(before).filter(month=month, kind=Kind.INVOICE).values_list("agent", "number"))

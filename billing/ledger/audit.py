@@ -6,19 +6,16 @@ from django.utils.translation import gettext as _
 from billing.ledger.models import LedgerAccount, Posting
 from billing.receivables.accounts import accounts_at
 from billing.receivables.statement import movements
-from settlement.log.audit import audits
 from settlement.register.snapshot import Snapshot
 from tariffs.money import still_to_bill, total
 
 
-@audits
 def ledger_balances() -> Iterator[str]:
     entries = Posting.objects.values_list("position", "day").annotate(net=Sum("amount")).exclude(net=0)
     for position, _day, _net in entries:
         yield _("Ledger entry %(entry)d does not balance.") % {"entry": position}
 
 
-@audits
 def receivables_equal_the_statements() -> Iterator[str]:
     """On every day, not only at the end."""
     accounts = accounts_at(Snapshot.latest())

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from billing.ledger.models import Posting, ledger_accounts
-from settlement.report import Cell, Report, written
+from settlement.reports.report import Cell, Report, written
 from tariffs.money import ZERO, total
 
 JOURNAL_COLUMNS = ("entry", "date", "account", "account_name", "agent", "source", "debit", "credit")

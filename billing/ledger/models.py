@@ -3,9 +3,10 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from settlement.active_regime import active_regime
+from billing.receivables.owners import REGIONAL_INCOME
 from settlement.log.models import Projection
-from settlement.regimes.capabilities import RegionalIncome, has
+from settlement.protocol.active import active_regime
+from settlement.protocol.extras import has
 from tariffs.charges import SALES_TAX
 
 
@@ -40,7 +41,7 @@ def income_account(income: str) -> str:
 def ledger_accounts() -> dict[str, str]:
     """The active regime's, each with its name, in the order of a trial balance."""
     regime, labels = active_regime(), active_regime().wording.incomes
-    fixed = [each for each in LedgerAccount if has(RegionalIncome) or each not in REGIONAL_ACCOUNTS]
+    fixed = [each for each in LedgerAccount if has(REGIONAL_INCOME) or each not in REGIONAL_ACCOUNTS]
     names = {each.value: str(each.label) for each in fixed}
     incomes = {
         income_account(income): gettext(labels[income]) if income in labels else income

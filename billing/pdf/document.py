@@ -14,11 +14,11 @@ from billing.pdf.line_tables import detail_tables, summary_table
 from billing.pdf.parts import Frame, Labelled
 from billing.pdf.typesetter import typeset
 from billing.pdf.wording import demonstration_notice, draft_label, money, named_customer, named_issuer, plain_frame
-from settlement.active_regime import cited, following
-from settlement.regimes import regime_of
-from settlement.regimes.protocol import Regime
+from settlement.protocol.active import cited, following
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import Regime
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.refusal import listing
 
 

@@ -10,11 +10,11 @@ from django.utils.translation import pgettext
 from billing.documents.content import Content, Line, Priced, Purpose, Source
 from billing.pdf.parts import Cell, Column, Group, Sum, Table
 from billing.pdf.wording import SEPARATOR, money
-from billing.tax.sales_tax import percent_of
-from settlement.active_regime import cited
+from billing.sales_tax.lines import percent_of
 from settlement.metering.estimation.reports import estimation_text
-from settlement.regimes.protocol import PointDetails, Regime
-from settlement.report import marked, trimmed, written
+from settlement.protocol.active import cited
+from settlement.protocol.regime import PointDetails, Regime
+from settlement.reports.report import marked, trimmed, written
 from tariffs.collection.interest import Stretch
 from tariffs.money import total
 

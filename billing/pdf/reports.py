@@ -10,7 +10,7 @@ from billing.documents.content import Party
 from billing.pdf.parts import Cell, Column, Group, Labelled, Table
 from billing.pdf.typesetter import typeset
 from billing.pdf.wording import named_customer, named_issuer, plain_frame
-from settlement.report import Report, written
+from settlement.reports.report import Report, written
 
 # Widths are estimates, counted in digits of a table's type.
 PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 115, 155

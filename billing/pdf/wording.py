@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from billing.documents.content import Party
 from billing.pdf.parts import Frame, Labelled, Named
-from settlement.regimes.protocol import Regime
-from settlement.report import written
+from settlement.protocol.regime import Regime
+from settlement.reports.report import written
 
 SEPARATOR = " · "
 

@@ -12,9 +12,9 @@ from settlement.jobs.models import Job
 from settlement.jobs.queue import SCHEDULER, submit
 from settlement.log.formats import Format
 from settlement.log.writer import lock_log
-from settlement.regimes import today
+from settlement.protocol.in_force import today
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.money import total
 
 INTEREST_DETAIL = Format(name="daily_interest", kind=DebtInterest)

@@ -10,10 +10,10 @@ from billing.receivables.guarantees import usable, use_guarantees
 from billing.receivables.owners import owner_payable
 from billing.receivables.tables import Movement, OwnerPaid, PaymentReceived, PaymentReversed, RefundPaid
 from settlement.log.writer import writing
-from settlement.regimes import today
+from settlement.protocol.in_force import today
 from settlement.register.columns import quoted, required_text
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.money import ZERO, cents, total
 from tariffs.refusal import Refusal
 

@@ -4,14 +4,26 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import Protocol
+
+from django.utils.translation import gettext_noop as _
 
 from billing.receivables.tables import OwnerPaid
-from settlement.regimes import regime_of
-from settlement.regimes.capabilities import RegionalIncome, require
+from settlement.protocol.extras import Extra
+from settlement.protocol.in_force import regime_of
 from settlement.register.regional import RegionalIncomeRecorded, RegionalKind
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.money import ZERO, cents, total
+
+
+class RegionalIncome(Protocol):
+    def share_passed_on(self, snapshot: Snapshot, owner: str, month: Month) -> Fraction:
+        """How much of its regional income an owner must pass on to final customers."""
+        ...
+
+
+REGIONAL_INCOME = Extra[RegionalIncome]("regional_income", _("The regime %(regime)s has no regional income."))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,9 +42,7 @@ def owner_account(snapshot: Snapshot, agent: str, day: date) -> OwnerAccount:
     earned = [row for row in rows if row.kind == RegionalKind.INCOME]
     income, net = total(row.amount for row in earned), total(row.signed for row in rows)
     paid = total(row.amount for row in snapshot.rows(OwnerPaid) if row.agent == agent and row.day <= day)
-    shares = (
-        require(regime_of(snapshot), RegionalIncome).share_passed_on(snapshot, agent, row.month) for row in earned
-    )
+    shares = (REGIONAL_INCOME.of(regime_of(snapshot)).share_passed_on(snapshot, agent, row.month) for row in earned)
     pass_on = sum(Fraction(row.amount) * share for row, share in zip(earned, shares, strict=True))
     return OwnerAccount(income=income, penalties=income - net, paid=paid, payable=net - paid, pass_on=cents(pass_on))
 

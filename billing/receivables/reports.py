@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from billing.receivables.interest import DebtInterest
 from billing.receivables.statement import Statement
-from settlement.active_regime import cited
-from settlement.report import Cell, Report, written
+from settlement.protocol.active import cited
+from settlement.reports.report import Cell, Report, written
 from tariffs.money import total
 
 

@@ -12,7 +12,7 @@ from billing.documents.content import Kind
 from billing.receivables.accounts import Account, account_of, accounts_at
 from billing.receivables.guarantees import Held, guarantees_held
 from billing.receivables.owners import OwnerAccount, owner_account
-from settlement.regimes import today
+from settlement.protocol.in_force import today
 from settlement.register.snapshot import Snapshot
 from tariffs.money import ZERO, still_to_bill, total
 

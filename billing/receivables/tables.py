@@ -11,15 +11,10 @@ from django.utils.translation import gettext_noop as _
 
 from billing.documents.models import Document
 from billing.documents.numbering import is_document_number
-from billing.documents.queries import issued_months
-from settlement.intake.catalogue import add_table
 from settlement.intake.row_table import RowTable
-from settlement.intake.void import has_dependants
-from settlement.regimes import regime_of
-from settlement.register.columns import CalendarMonth, ChargeCode, Code, Day, Money, Reference, Text, YesNo, quoted
+from settlement.register.columns import Code, Day, Money, Reference, Text, YesNo, quoted
 from settlement.register.rows import Fault, Row
 from settlement.register.snapshot import Snapshot
-from tariffs.calendar import Month
 from tariffs.money import total
 
 
@@ -132,32 +127,6 @@ class OwnerPaid(Movement):
     amount: Annotated[Decimal, Money(_("amount"), least=None, nonzero=True)]
 
 
-@dataclass(frozen=True, kw_only=True)
-class HistoryBilled(Row):
-    """What the previous system billed. A true-up counts it; an agent's balance does not."""
-
-    table = "billed_history"
-    title = _("Billed history")
-    key_fields = ("agent", "month", "charge")
-
-    agent: Annotated[str, Reference(_("agent"), table="agents")]
-    month: Annotated[Month, CalendarMonth(_("month"))]
-    charge: Annotated[str, ChargeCode(_("charge"))]
-    amount: Annotated[Decimal, Money(_("amount"), least=None)]
-
-    def conflicts(self, snapshot: Snapshot) -> Iterator[Fault]:
-        if self.charge not in (charges := regime_of(snapshot).charges):
-            cause = gettext("%(value)s is not one of: %(options)s")
-            yield "charge", cause % {"value": quoted(self.charge), "options": ", ".join(charges)}
-        if self.month in issued_months(snapshot):
-            yield "month", gettext("%(month)s was issued here, and would count twice") % {"month": self.month}
-
-
-for _rank, _kind in enumerate((HistoryBilled, BalanceOpened, GuaranteeDeposited, PaymentReceived), 10):
-    add_table(RowTable(_kind), rank=_rank)
-
-
-@has_dependants
 def accounts_that_need(snapshot: Snapshot, table: str, code: str) -> list[str]:
     if table == "agents" and Document.objects.filter(agent=code).exists():
         return [gettext("issued documents")]

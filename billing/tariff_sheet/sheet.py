@@ -11,14 +11,14 @@ from billing import parameters
 from billing.documents.content import Party
 from billing.pdf import Labelled, render_reports
 from billing.pdf.wording import draft_label
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import Regime
 from settlement.rates.in_force import rates_in_force
 from settlement.rates.models import Approval, Run
-from settlement.regimes import regime_of
-from settlement.regimes.protocol import Regime
 from settlement.register.snapshot import Snapshot
-from settlement.report import Cell, Report, written
+from settlement.reports.report import Cell, Report, written
+from settlement.reports.workbook import reports_workbook
 from settlement.true_up.models import TrueUpApproval, TrueUpRun
-from settlement.workbook import reports_workbook
 from tariffs.refusal import Refusal
 
 

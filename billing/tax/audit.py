@@ -9,10 +9,8 @@ from billing.tax.cufe import Environment, FiscalType, Identity
 from billing.tax.export import xml_of
 from billing.tax.models import FiscalDocument
 from billing.tax.reading import issuer_in, parsed, text_in
-from settlement.log.audit import audits
 
 
-@audits
 def fiscal_files_say_what_was_recorded() -> Iterator[str]:
     """The XML is not rendered again, since a better wording would then count as a difference."""
     for file in FiscalDocument.objects.order_by("position").iterator(500):
@@ -32,7 +30,6 @@ def fiscal_files_say_what_was_recorded() -> Iterator[str]:
             yield _("%(what)s does not recalculate to what was stored.") % {"what": file.file_name}
 
 
-@audits
 def fiscal_files_add_up_to_their_documents() -> Iterator[str]:
     totals = dict(Document.objects.values_list("number", "total"))
     sums = FiscalDocument.objects.values_list("document", "environment").annotate(Sum("total"))
@@ -41,7 +38,6 @@ def fiscal_files_add_up_to_their_documents() -> Iterator[str]:
             yield _("The electronic invoices of %(number)s do not add up to it.") % {"number": number}
 
 
-@audits
 def fiscal_series_are_gapless() -> Iterator[str]:
     series = FiscalDocument.objects.values_list("environment", "type").annotate(Count("cufe"), Max("fiscal_number"))
     for environment, fiscal_type, count, last in series:

@@ -12,7 +12,7 @@ from billing.tax.queries import require_file
 from billing.tax.reading import parsed, text_in
 from settlement.log import blobs
 from settlement.log.writer import writing
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.columns import quoted
 from settlement.register.snapshot import Snapshot
 from tariffs.refusal import Refusal

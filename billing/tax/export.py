@@ -22,7 +22,7 @@ from billing.tax.reading import issuer_in, parsed, schema_faults, text_in
 from billing.tax.rfe import Referred, render
 from settlement.log import blobs
 from settlement.log.writer import Writer, writing
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 from tariffs.refusal import Refusal, refuse_if_any
 

@@ -12,9 +12,9 @@ from billing.documents.content import Content, Party
 from billing.tax import tables
 from billing.tax.cufe import Environment
 from billing.tax.tax_id import TaxId, check_digit_warnings, read_tax_id
-from settlement.intake.vocabulary import shown_column, shown_table
+from settlement.files.vocabulary import shown_column, shown_table
+from settlement.protocol.parameters import Parameter
 from settlement.register.columns import BadValue
-from settlement.register.parameters import Parameter
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import require_agent
 from tariffs.refusal import Refusal

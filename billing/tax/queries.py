@@ -7,7 +7,7 @@ from billing.tax.cufe import Environment
 from billing.tax.models import FiscalDocument
 from settlement.log.codec import to_json
 from settlement.register.columns import quoted
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.refusal import Refusal, listing
 
 PUBLIC = ("cufe", "document", "type", "fiscal_number", "environment", "total", "refers_to", "protocol", "authorised")

@@ -18,7 +18,7 @@ from billing.tax.parties import Location, Parties
 from billing.tax.parts import Part
 from billing.tax.tables import RATE_CODES
 from billing.tax.tax_id import TaxId
-from settlement.regimes.protocol import Regime
+from settlement.protocol.regime import Regime
 from tariffs.money import ZERO, plain, round_half_up, total
 from tariffs.refusal import Refusal
 

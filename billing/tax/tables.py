@@ -1,9 +1,7 @@
-"""The tables and parameters of sales tax and electronic invoices."""
+"""The table and the parameters of electronic invoices."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from typing import Annotated
 
@@ -11,13 +9,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 
 from billing.tax.cufe import Environment
-from settlement.regimes import regime_of
-from settlement.regimes.capabilities import TaxFiles, has
-from settlement.register.columns import BadValue, ChargeCode, Choice, Code, Day, Number, Reference, Text, Whole, quoted
-from settlement.register.parameters import Parameter
-from settlement.register.rows import Fault, Row
-from settlement.register.snapshot import Snapshot
-from tariffs.charges import CLAIM_AWARD, SALES_TAX
+from settlement.protocol.extras import Extra
+from settlement.protocol.parameters import Parameter
+from settlement.register.columns import BadValue, Choice, Code, Number, Reference, Text, Whole, quoted
+from settlement.register.rows import Row
+
+TAX_FILES = Extra[None]("tax_files", _("The regime %(regime)s has no files for its tax authority."))
 
 # Each rate of ITBMS, in percent, with the schema's code for it.
 RATE_CODES = {0: "00", 7: "01", 10: "02", 15: "03"}
@@ -42,27 +39,24 @@ class LocationCode(Shaped):
 
 
 def _needed(name: str, column: Text) -> Parameter[str | None]:
-    return Parameter(name, column, None, needs=TaxFiles)
+    return Parameter(name, column, None)
 
 
 ENVIRONMENT = Parameter[Environment | None](
-    "tax_environment", Choice(_("the tax authority's environment"), options=Environment), None, needs=TaxFiles
+    "tax_environment", Choice(_("the tax authority's environment"), options=Environment), None
 )
 BRANCH = _needed("tax_branch", Shaped(_("the issuer's branch code"), pattern="[0-9A-Za-z]{1,4}", example="0000"))
-BILLING_POINT = Parameter[int | None](
-    "tax_billing_point", Whole(_("the point of billing"), least=1, most=999), None, needs=TaxFiles
-)
+BILLING_POINT = Parameter[int | None]("tax_billing_point", Whole(_("the point of billing"), least=1, most=999), None)
 PHONE = _needed("issuer_phone", Shaped(_("the issuer's phone"), pattern="[0-9]{3,4}-[0-9]{4}", example="555-0100"))
-LATITUDE = Parameter[Decimal | None](
-    "issuer_latitude", Number(_("the issuer's latitude"), least=7, most=10), None, needs=TaxFiles
-)
+LATITUDE = Parameter[Decimal | None]("issuer_latitude", Number(_("the issuer's latitude"), least=7, most=10), None)
 LONGITUDE = Parameter[Decimal | None](
-    "issuer_longitude", Number(_("the issuer's longitude"), least=-84, most=-77), None, needs=TaxFiles
+    "issuer_longitude", Number(_("the issuer's longitude"), least=-84, most=-77), None
 )
 LOCATION_CODE = _needed("issuer_location_code", LocationCode(_("the issuer's location code")))
 PROVINCE = _needed("issuer_province", Text(_("the issuer's province")))
 DISTRICT = _needed("issuer_district", Text(_("the issuer's district")))
 TOWNSHIP = _needed("issuer_township", Text(_("the issuer's township")))
+ALL = (ENVIRONMENT, BRANCH, BILLING_POINT, PHONE, LATITUDE, LONGITUDE, LOCATION_CODE, PROVINCE, DISTRICT, TOWNSHIP)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,26 +70,3 @@ class AgentLocated(Row):
     province: Annotated[str, Text(_("province"))]
     district: Annotated[str, Text(_("district"))]
     township: Annotated[str, Text(_("township"))]
-
-
-@dataclass(frozen=True, kw_only=True)
-class SalesTaxSet(Row):
-    table = "sales_tax"
-    title = _("Sales tax")
-    key_fields = ("charge", "since")
-
-    charge: Annotated[str, ChargeCode(_("charge"))]
-    since: Annotated[date | None, Day(_("from"), header="from")] = None
-    tax_percent: Annotated[Decimal, Number(_("sales tax (%)"), most=100, places=0)]
-
-    def faults(self) -> Iterator[Fault]:
-        if has(TaxFiles) and self.tax_percent not in RATE_CODES:
-            cause = gettext("%(value)s is not one of: %(options)s")
-            yield "tax_percent", cause % {"value": self.tax_percent, "options": ", ".join(map(str, RATE_CODES))}
-
-    def conflicts(self, snapshot: Snapshot) -> Iterator[Fault]:
-        # An award takes the rate of what was claimed.
-        charges = [code for code in regime_of(snapshot).charges if code not in (SALES_TAX, CLAIM_AWARD)]
-        if self.charge not in charges:
-            cause = gettext("%(value)s is not one of: %(options)s")
-            yield "charge", cause % {"value": quoted(self.charge), "options": ", ".join(charges)}

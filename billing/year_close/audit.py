@@ -4,14 +4,12 @@ from functools import partial
 from django.utils.translation import gettext as _
 
 from billing.year_close.billed import billed_so_far
-from settlement.log.audit import audits
 from settlement.log.recalculation import differs, recalculated, since_corrected
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.models import TrueUpApproval, TrueUpRun
 from settlement.true_up.operations import hands_on_another_result, work_out
 
 
-@audits
 def true_ups_recalculate() -> Iterator[str]:
     """Projections bill nothing, and are left out."""
     last_approved = dict(TrueUpApproval.objects.order_by("position").values_list("year", "run"))

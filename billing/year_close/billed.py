@@ -1,7 +1,7 @@
 from billing.documents.content import Source
+from billing.documents.history import HistoryBilled
 from billing.documents.queries import issued_months, standing_documents
-from billing.receivables.tables import HistoryBilled
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.difference import Billed
 from tariffs.charges import Owed

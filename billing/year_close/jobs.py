@@ -6,7 +6,7 @@ from settlement.jobs.kinds import JobContext, JobResult, job
 from settlement.jobs.models import Job
 from settlement.jobs.queue import SCHEDULER, submit
 from settlement.log.writer import moved_since
-from settlement.regimes import regime_of, today
+from settlement.protocol.in_force import regime_of, today
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.models import TrueUpApproval, TrueUpRun
 from settlement.true_up.operations import calculate_true_up, close_request

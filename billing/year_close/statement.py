@@ -11,13 +11,12 @@ from billing.documents.heading import blank_invoice
 from billing.pdf import Addressee, Labelled, render_reports
 from billing.pdf.wording import demonstration_notice, draft_label, money
 from settlement.log.codec import to_json
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import Regime
 from settlement.rates.reports import rates_report, rates_seen_by
-from settlement.regimes import regime_of
-from settlement.regimes.capabilities import CreditShares
-from settlement.regimes.protocol import Regime
 from settlement.register.columns import quoted
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from settlement.true_up.models import TrueUpApproval, TrueUpRun
 from settlement.true_up.reports import agent_amounts, agent_reports
 from tariffs.charges import Rate
@@ -62,7 +61,7 @@ def statement_pdf(run: TrueUpRun, agent: str) -> bytes:
     return render_reports(
         [
             *agent_reports(comparison, agent, run.year, regime),
-            *(regime.credit_reports(run.workings(), agent, due) if isinstance(regime, CreditShares) else []),
+            *regime.credit_reports(run.workings(), agent, due),
             rates_report(
                 _("Projected final rates") if run.projected else _("Final rates"), own_rates(run, agent), regime
             ),

@@ -9,14 +9,14 @@ from django.utils.translation import gettext_noop
 from peaje.demo import panama_story, steps
 from peaje.demo.panama.planning import plan_start, write_planned_market
 from peaje.demo.stage import ACTOR, Stage
-from settlement.plans.kinds import Options, PlanKind
-from settlement.plans.models import PlanConfirmation
-from settlement.plans.operations import confirm_plan
-from settlement.plans.queries import plan_covering, plans_of, require_plan
-from settlement.regimes.panama.planning.risk_plan import RISK_PLAN, RiskOptions
-from settlement.regimes.panama.planning.supply_tables import UnitRegistered
-from settlement.regimes.panama.planning.weekly_case import WeeklyOptions
-from settlement.regimes.panama.planning.weekly_plan import WEEKLY_PLAN
+from settlement.planning.dispatch.risk_plan import RISK_PLAN, RiskOptions
+from settlement.planning.dispatch.supply_tables import UnitRegistered
+from settlement.planning.dispatch.weekly_case import WeeklyOptions
+from settlement.planning.dispatch.weekly_plan import WEEKLY_PLAN
+from settlement.planning.kinds import Options, PlanKind
+from settlement.planning.models import PlanConfirmation
+from settlement.planning.operations import confirm_plan
+from settlement.planning.queries import plan_covering, plans_of, require_plan
 from settlement.regimes.panama.year_tables import PeakDeclared
 from settlement.register.snapshot import Snapshot
 from tariffs.panama.rules import CALENDAR

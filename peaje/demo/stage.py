@@ -11,15 +11,15 @@ from django.utils.translation import gettext as _
 
 from billing.access.models import Token
 from billing.access.tokens import create_token, revoke_token
-from billing.portal.logins import create_login
-from peaje.staff.accounts import ADMINISTRATOR, give_role, new_password
-from peaje.staff.devices import remove_devices
-from settlement.console.roles import Role
+from peaje.accounts.devices import remove_devices
+from peaje.accounts.users import ADMINISTRATOR, give_role, new_password
+from peaje.web.portal.logins import create_login
 from settlement.jobs.models import OPEN_STATES, Job
 from settlement.jobs.queue import LOST_AFTER, submit, sweep
 from settlement.log.models import LogEntry
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
+from settlement.roles import Role
 from tariffs.refusal import Refusal
 
 ACTOR = "demo"

@@ -16,13 +16,13 @@ from billing.documents.content import Kind
 from billing.documents.models import Document
 from billing.year_close.billed import billed_so_far
 from peaje.demo.stage import ACTOR, Stage
-from settlement.intake.files import Upload, uploads_at
+from settlement.files.options import LoadOptions
+from settlement.files.readers import Upload, uploads_at
 from settlement.intake.load import load
-from settlement.intake.table import LoadOptions
 from settlement.metering.quantities import StoredMeters
+from settlement.protocol.in_force import regime_of
 from settlement.rates.in_force import rates_in_force
 from settlement.rates.operations import approve_tariff
-from settlement.regimes import regime_of
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.models import TrueUpApproval
 from settlement.true_up.operations import approve_true_up

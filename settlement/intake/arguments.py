@@ -8,9 +8,9 @@ from zoneinfo import available_timezones
 
 from django.utils.translation import gettext as _
 
-from settlement.intake.dates import DateOrder
-from settlement.intake.numbers import DecimalMark
-from settlement.intake.table import LoadOptions
+from settlement.files.dates import DateOrder
+from settlement.files.numbers import DecimalMark
+from settlement.files.options import LoadOptions
 from settlement.metering.models import INTERVALS
 
 

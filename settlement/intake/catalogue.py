@@ -2,43 +2,44 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import PurePath
+from typing import cast
 
 from django.utils.translation import gettext as _
 
-from settlement.intake.headings import claims
+from settlement.files.headings import claims
+from settlement.files.options import Checking
+from settlement.files.sheets import Sheet
+from settlement.files.vocabulary import is_named, shown_table, spanish_table, telling_names, words_of
+from settlement.intake.readings import ReadingsTable
 from settlement.intake.row_table import RowTable
-from settlement.intake.sheets import Sheet
-from settlement.intake.table import Checking, Table
-from settlement.intake.vocabulary import is_named, shown_table, spanish_table, telling_names, words_of
+from settlement.intake.table import Table
 from settlement.metering.files.layouts import is_surely_readings
-from settlement.metering.table import ReadingsTable
-from settlement.regimes.protocol import Regime
+from settlement.protocol.parameters import ParameterSet
+from settlement.protocol.regime import Regime
 from settlement.register.columns import quoted
-from settlement.register.parameters import ParameterSet
+from settlement.register.rows import Row
 from settlement.register.tables import AgentRegistered, IndexPublished
+from settlement.wired import wired
 from tariffs.refusal import Refusal
 
 PARAMETERS_TABLE = RowTable(ParameterSet)
 INDICES_TABLE = RowTable(IndexPublished)
 UNNAMED_SHEET = r"(?i)(?:hoja|sheet) ?[0-9]*"
 
-_later_tables: list[tuple[int, Table, type]] = []
-
-
-def add_table(table: Table, needs: type = object, *, rank: int) -> None:
-    """For the layers above, whose tables depend on these. `needs` is the capability that a regime must have.
-
-    Lower ranks come first, whichever module was imported first.
-    """
-    _later_tables.append((rank, table, needs))
-    _later_tables.sort(key=lambda each: (each[0], each[1].name))
-
 
 def tables_of(regime: Regime) -> list[Table]:
     common = [PARAMETERS_TABLE, RowTable(AgentRegistered), INDICES_TABLE]
-    later = [table for _rank, table, needs in _later_tables if isinstance(regime, needs)]
-    return [*common, *regime.tables, ReadingsTable(regime), *later]
+    market = [*cast(Sequence[Table], regime.tables), *wired("MARKET_TABLES", regime.extras)]
+    return [*common, *market, ReadingsTable(regime), *map(RowTable, wired("ACCOUNT_ROWS", regime.extras))]
+
+
+@cache
+def row_kinds_of(regime: Regime) -> dict[str, type[Row]]:
+    """By table: those that are loaded, and those that operations record."""
+    loaded = (kind for table in tables_of(regime) if (kind := getattr(table, "kind", None)))
+    return {kind.table: kind for kind in (*loaded, *wired("RECORDED_ROWS"))}
 
 
 def table_named(name: str, regime: Regime) -> Table:

@@ -8,19 +8,20 @@ from typing import Any
 import polars as pl
 from django.utils.translation import gettext as _
 
-from settlement.intake.asides import passed_over
-from settlement.intake.codes import Codes, as_a_number
-from settlement.intake.forms import NOTHING, Forms, Plain, forms_of, plain_cells
-from settlement.intake.header_row import plain_text
-from settlement.intake.headings import bind, scale, warn_of_unread
-from settlement.intake.parameter_cells import own_names, plain_values, values_by_parameter
-from settlement.intake.problems import MOST_SHOWN
-from settlement.intake.sheets import Sheet
-from settlement.intake.table import Checking, Loading
-from settlement.intake.totals import total_rows
-from settlement.intake.vocabulary import shown_table
+from settlement.files.asides import passed_over
+from settlement.files.codes import Codes, as_a_number
+from settlement.files.forms import NOTHING, Forms, Plain, forms_of, plain_cells
+from settlement.files.header_row import plain_text
+from settlement.files.headings import bind, scale, warn_of_unread
+from settlement.files.options import Checking
+from settlement.files.parameter_cells import own_names, plain_values, values_by_parameter
+from settlement.files.problems import MOST_SHOWN
+from settlement.files.sheets import Sheet
+from settlement.files.totals import total_rows
+from settlement.files.vocabulary import unknown_code
+from settlement.intake.table import Loading
+from settlement.protocol.parameters import ParameterSet
 from settlement.register.columns import BadValue, Code, Reference, quoted
-from settlement.register.parameters import ParameterSet
 from settlement.register.rows import Field
 from settlement.register.snapshot import Snapshot
 
@@ -28,10 +29,6 @@ __all__ = ["key_values", "plain_sheet", "shown_header", "typed_rows", "unknown_c
 
 # The cause for a code whose own row is at fault, and has been blamed already.
 BLAMED = ""
-
-
-def unknown_code(code: str, table: str) -> str:
-    return _("%(value)s is not in the table %(table)s") % {"value": quoted(code), "table": shown_table(table)}
 
 
 def typed_rows(

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext_noop
 
-from settlement.intake.files import Upload
-from settlement.intake.sheets import Sheet
+from settlement.files.readers import Upload
+from settlement.files.sheets import Sheet
 from settlement.log import blobs
 from settlement.log.events import Event
 from settlement.log.writer import Writer

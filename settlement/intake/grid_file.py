@@ -5,9 +5,9 @@ from pathlib import PurePath
 
 from django.utils.translation import gettext as _
 
-from settlement.active_regime import active_regime
-from settlement.intake.files import GRID_SUFFIXES, Upload
+from settlement.files.readers import GRID_SUFFIXES, Upload
 from settlement.intake.table import Loading
+from settlement.protocol.active import active_regime
 from tariffs.grid.cases import parse_case
 from tariffs.refusal import Refusal
 

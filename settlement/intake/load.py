@@ -7,21 +7,22 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from settlement.active_regime import following
+from settlement.files.options import Checking, LoadOptions
+from settlement.files.problems import Problems
+from settlement.files.readers import Upload
+from settlement.files.sheets import Sheet, sheets_of, without_totals
 from settlement.intake.catalogue import INDICES_TABLE, PARAMETERS_TABLE, candidates, recognise, table_named, tables_of
 from settlement.intake.evidence import Evidence
-from settlement.intake.files import Upload
 from settlement.intake.grid_file import attach_grid, is_grid_file
 from settlement.intake.preview import Preview, preview
-from settlement.intake.problems import Problems
-from settlement.intake.sheets import Sheet, sheets_of, without_totals
-from settlement.intake.table import Checking, Forbidden, Loading, LoadOptions, Table, Tally
+from settlement.intake.readings import ReadingsTable
+from settlement.intake.table import Forbidden, Loading, Table, Tally
 from settlement.log.writer import head, writing
-from settlement.metering.table import ReadingsTable
 from settlement.metering.validation.recheck import recheck_against_register
-from settlement.regimes import REGIME, check_regime_kept, regime_named, regime_of
-from settlement.regimes.protocol import Regime
-from settlement.register.parameters import ParameterSet
+from settlement.protocol.active import following, regime_named
+from settlement.protocol.in_force import REGIME, check_regime_kept, regime_of
+from settlement.protocol.parameters import ParameterSet
+from settlement.protocol.regime import Regime
 from settlement.register.snapshot import Snapshot
 from tariffs.refusal import Refusal
 

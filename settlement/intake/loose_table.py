@@ -9,15 +9,15 @@ from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
-from settlement.active_regime import active_regime
+from settlement.files.options import Checking, LoadOptions
+from settlement.files.problems import Problems
+from settlement.files.readers import Upload, uploads_at
+from settlement.files.sheets import Sheet, sheets_of
+from settlement.files.vocabulary import is_named, shown_table
 from settlement.intake.catalogue import candidates, tables_of
-from settlement.intake.files import Upload, uploads_at
 from settlement.intake.grid_file import is_grid_file
-from settlement.intake.problems import Problems
 from settlement.intake.row_table import PlacedRow, RowTable
-from settlement.intake.sheets import Sheet, sheets_of
-from settlement.intake.table import Checking, LoadOptions
-from settlement.intake.vocabulary import is_named, shown_table
+from settlement.protocol.active import active_regime
 from settlement.register.rows import Row
 
 R = TypeVar("R", bound=Row)

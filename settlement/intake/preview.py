@@ -1,6 +1,6 @@
 """What a load changed, read from the two snapshots on either side of it."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -8,12 +8,14 @@ from decimal import Decimal
 from django.db.models import Count, Max, Min, Sum
 from django.utils.translation import gettext as _
 
+from settlement.intake.catalogue import row_kinds_of
 from settlement.log.codec import from_json
 from settlement.metering.models import MeterDay
-from settlement.regimes import regime_of, row_kinds_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.models import Record
 from settlement.register.rows import Row, fields_of
 from settlement.register.snapshot import Snapshot
+from settlement.wired import wired
 from tariffs.calendar import Month
 from tariffs.money import mwh
 
@@ -64,24 +66,13 @@ class Preview:
     invoices: list[TouchedInvoice]
 
 
-# Given the snapshots before and after, and the months that can have changed (None for any).
-FindTouched = Callable[[Snapshot, Snapshot, frozenset[Month] | None], Iterable[TouchedInvoice]]
-
-_finders: list[FindTouched] = []
-
-
-def finds_touched_invoices(find: FindTouched) -> FindTouched:
-    """For billing, since settlement knows nothing of invoices."""
-    _finders.append(find)
-    return find
-
-
 def preview(before: Snapshot, after: Snapshot, regime_tables: Sequence[str]) -> Preview:
     written = Record.objects.filter(position__gt=before.position, position__lte=after.position)
     days = MeterDay.objects.filter(position__gt=before.position, position__lte=after.position)
     months = frozenset(Month.of(day) for day in days.dates("day", "month"))
     anywhere = written.filter(table__in=regime_tables).exists()
-    invoices = [each for find in _finders for each in find(before, after, None if anywhere else months)]
+    finders = wired("TOUCHED_INVOICES")
+    invoices = [each for find in finders for each in find(before, after, None if anywhere else months)]
     rows, listed = _row_changes(before, after)
     return Preview(
         rows=rows, unlisted_rows=written.count() - listed, meters=list(_meter_changes(before, after)), invoices=invoices

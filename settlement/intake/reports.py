@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from settlement.intake.load import LoadReport
 from settlement.intake.preview import Preview, RowChange
 from settlement.intake.table import Tally
-from settlement.report import Report, trimmed
+from settlement.reports.report import Report, trimmed
 
 
 def load_reports(report: LoadReport) -> list[Report]:

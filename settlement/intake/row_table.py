@@ -1,34 +1,27 @@
 """Loading a table whose every row is an event."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from settlement.files.headings import claims, has_required
+from settlement.files.options import Checking
+from settlement.files.problems import MOST_SHOWN
+from settlement.files.sheets import Sheet
+from settlement.files.vocabulary import shown_column
 from settlement.intake.cells import key_values, shown_header, typed_rows
-from settlement.intake.headings import claims, has_required
-from settlement.intake.problems import MOST_SHOWN
-from settlement.intake.sheets import Sheet
-from settlement.intake.table import Checking, Loading, Tally
-from settlement.intake.vocabulary import shown_column
+from settlement.intake.table import Loading, Tally
 from settlement.log.writer import Writer
+from settlement.protocol.active import active_regime
 from settlement.register.columns import BadValue, Reference, quoted
 from settlement.register.rows import Field, Row, RowWithdrawn, fields_of, key_text
 from settlement.register.snapshot import Snapshot
-
-RowWarnings = Callable[[Row], Iterable[str]]
-
-_row_warnings: list[RowWarnings] = []
-
-
-def warns_of_rows(find: RowWarnings) -> RowWarnings:
-    """For the layers above, which may doubt a new or corrected row without refusing it."""
-    _row_warnings.append(find)
-    return find
+from settlement.wired import wired
 
 
 def warnings_of(row: Row) -> list[str]:
-    return [*row.doubts(), *(text for find in _row_warnings for text in find(row))]
+    return [*row.doubts(), *(text for find in wired("ROW_WARNINGS", active_regime().extras) for text in find(row))]
 
 
 @dataclass(frozen=True)

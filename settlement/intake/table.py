@@ -4,12 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from settlement.intake.dates import DateOrder
+from settlement.files.options import Checking
+from settlement.files.readers import Upload
+from settlement.files.sheets import Sheet
 from settlement.intake.evidence import Evidence
-from settlement.intake.files import Upload
-from settlement.intake.numbers import DecimalMark
-from settlement.intake.problems import Problems
-from settlement.intake.sheets import Sheet
 from settlement.log.writer import Writer
 from settlement.register.rows import Field, Row
 from settlement.register.snapshot import Snapshot
@@ -17,36 +15,6 @@ from tariffs.grid.cases import Case
 
 # Why whoever is loading may not record a row; None if they may.
 Forbidden = Callable[[Row], str | None]
-
-
-@dataclass(frozen=True, kw_only=True)
-class LoadOptions:
-    """What settles a file that does not speak for itself."""
-
-    table: str | None = None
-    # Only this sheet of a workbook.
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: DecimalMark | None = None
-    dates: DateOrder | None = None
-    # A foreign file's header, with the name of the column that it is.
-    columns: tuple[tuple[str, str], ...] = ()
-    # The rest are for readings: the point of a file that names none, their unit, start or end, and minutes.
-    point: str | None = None
-    unit: str | None = None
-    stamps: str | None = None
-    interval: int | None = None
-    # The clock of stamps that have no offset, where it is not the regime's.
-    time_zone: str | None = None
-
-
-@dataclass(kw_only=True)
-class Checking:
-    """What reading sheets gathers."""
-
-    problems: Problems
-    options: LoadOptions
-    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(kw_only=True)

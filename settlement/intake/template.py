@@ -7,15 +7,15 @@ from typing import Any
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from settlement.files.vocabulary import spanish_header, spanish_table, spanish_value
 from settlement.intake.catalogue import PARAMETERS_TABLE, table_named, tables_of
 from settlement.intake.grid_file import JOINED_TABLES
 from settlement.intake.table import Table
-from settlement.intake.vocabulary import spanish_header, spanish_table, spanish_value
-from settlement.regimes.protocol import Regime
+from settlement.protocol.parameters import PARAMETERS
+from settlement.protocol.regime import Regime
 from settlement.register import columns
-from settlement.register.parameters import PARAMETERS
 from settlement.register.rows import Field
-from settlement.workbook import GREY, MOST_ROWS, NARROWEST, NAVY, new_workbook
+from settlement.reports.workbook import GREY, MOST_ROWS, NARROWEST, NAVY, new_workbook
 
 # Excel's limits on a drop-down list that is written out, and on the hint of a cell.
 LONGEST_LIST = LONGEST_HINT = 255

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from settlement.wired import WiredDict, wired
+
 # Does one part of a kind for each set of arguments, on any workers, and gives the results as JSON values, in order.
 Spread = Callable[[str, Sequence[Mapping[str, Any]]], list[Any]]
 
@@ -36,23 +38,19 @@ class JobKind:
 
 Work = TypeVar("Work", bound=Callable[..., Any])
 
-JOB_KINDS: dict[str, JobKind] = {}
-PART_KINDS: dict[str, JobKind] = {}
+JOB_KINDS = WiredDict[JobKind](lambda: dict(work.kind for work in wired("JOBS")))
+PART_KINDS = WiredDict[JobKind](lambda: dict(work.kind for work in wired("JOB_PARTS")))
 
 
 def job(name: str, title: str) -> Callable[[Work], Work]:
-    """Register a function of a `JobContext` and JSON keyword arguments. `title` is a message for gettext."""
-    return _registers(JOB_KINDS, name, title)
+    """Names a function of a `JobContext` and JSON keyword arguments. `title` is a message for gettext."""
 
-
-def part(name: str, title: str) -> Callable[[Work], Work]:
-    """Register a function of JSON keyword arguments that only reads, and so can run anywhere, any number of times."""
-    return _registers(PART_KINDS, name, title)
-
-
-def _registers(kinds: dict[str, JobKind], name: str, title: str) -> Callable[[Work], Work]:
-    def register(work: Work) -> Work:
-        kinds[name] = JobKind(title, work)
+    def mark(work: Work) -> Work:
+        vars(work)["kind"] = name, JobKind(title, work)
         return work
 
-    return register
+    return mark
+
+
+# A part takes no context and only reads, so it can run anywhere, any number of times.
+part = job

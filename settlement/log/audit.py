@@ -14,17 +14,11 @@ from settlement.log.models import GENESIS_HASH, Blob, LogEntry, Projection
 from settlement.log.projections import BATCH, projection_models, replay
 from settlement.log.recalculation import RulesChanged
 from settlement.log.writer import head, lock_log
+from settlement.wired import wired
 from tariffs.refusal import Refusal, refuse_if_any
 
+# It yields a sentence for each difference that it finds.
 Check = Callable[[], Iterable[str]]
-
-_checks: list[Check] = []
-
-
-def audits(check: Check) -> Check:
-    """Register a check for `verify`. It yields a sentence for each difference that it finds."""
-    _checks.append(check)
-    return check
 
 
 @dataclass(frozen=True)
@@ -52,7 +46,7 @@ def verify(heads: Sequence[str] = ()) -> Verdict:
         position, head_hash = head()
         # Recalculating from a broken log or broken projections would only bury the cause.
         found = [*_run(_log_differences), *_unreached(heads)] or _run(_projection_differences)
-        found = found or [each for check in _checks for each in _run(check)]
+        found = found or [each for check in wired("AUDITS") for each in _run(check)]
     return Verdict(
         position,
         head_hash,

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from inspect import getmembers, isclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django.utils.translation import gettext as _
 
 from settlement.log.codec import from_json
+from settlement.wired import WiredDict, wired
 from tariffs.refusal import Refusal
-
-EVENT_TYPES: dict[str, type["Event"]] = {}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,10 +21,6 @@ class Event:
     schema_version: ClassVar[int] = 1
     # False for events that no calculation reads, which therefore never make one stale.
     moves_money: ClassVar[bool] = True
-
-    def __init_subclass__(cls) -> None:
-        if EVENT_TYPES.setdefault(cls.__name__, cls) is not cls:
-            raise TypeError(f"Two events are named {cls.__name__}.")
 
     @property
     def stream(self) -> str:
@@ -41,6 +37,16 @@ class Event:
         """Rewrite a payload of schema `version` as one of `version + 1`."""
         raise NotImplementedError(f"{cls.__name__} cannot read its schema version {version}.")
 
+
+def _event_types() -> dict[str, type[Event]]:
+    found: dict[str, type[Event]] = {}
+    for kind in (each for module in wired("EVENTS") for _name, each in getmembers(module, isclass)):
+        if Event in kind.__mro__[1:] and found.setdefault(kind.__name__, kind) is not kind:
+            raise TypeError(f"Two events are named {kind.__name__}.")
+    return found
+
+
+EVENT_TYPES = WiredDict(_event_types)
 
 E_co = TypeVar("E_co", bound=Event, covariant=True)
 

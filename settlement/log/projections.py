@@ -2,40 +2,40 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby, islice
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from django.apps import apps
 
 from settlement.log.events import Event, Recorded
 from settlement.log.models import LogEntry, Projection
+from settlement.wired import wired
 
 E = TypeVar("E", bound=Event)
 Projector = Callable[[Sequence[Recorded[E]]], None]
 
 BATCH = 1000
 
-_projectors: list[tuple[type[Event], Projector[Any]]] = []
-
 
 def projects(kind: type[E]) -> Callable[[Projector[E]], Projector[E]]:
-    """Register a function that takes each run of consecutive events of this type, or of a subtype.
+    """Marks a function that takes each run of consecutive events of this type, or of a subtype.
 
     It may read only the events, their blobs and other projections, and must give the same rows
     however the events are batched.
     """
 
-    def register(projector: Projector[E]) -> Projector[E]:
-        _projectors.append((kind, projector))
+    def mark(projector: Projector[E]) -> Projector[E]:
+        vars(projector)["kind"] = kind
         return projector
 
-    return register
+    return mark
 
 
 def project(events: Iterable[Recorded[Event]]) -> None:
+    projectors = wired("PROJECTIONS")
     for kind, run in groupby(events, key=lambda recorded: type(recorded.event)):
         while batch := list(islice(run, BATCH)):
-            for wanted, projector in _projectors:
-                if issubclass(kind, wanted):
+            for projector in projectors:
+                if issubclass(kind, projector.kind):
                     projector(batch)
 
 

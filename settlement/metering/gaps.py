@@ -7,9 +7,9 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from settlement.metering.estimation.stand_ins import stand_ins
+from settlement.metering.stand_ins import stand_ins
 from settlement.metering.unread import unread_in
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.refusal import listing

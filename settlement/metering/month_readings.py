@@ -7,13 +7,13 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from settlement.metering.estimation.rows import EnergyEstimated, MonthMetered, of_month
-from settlement.metering.estimation.stand_ins import stand_ins
 from settlement.metering.meters import meter_days
 from settlement.metering.quantities import StoredMeters
+from settlement.metering.stand_in_rows import EnergyEstimated, MonthMetered, of_month
+from settlement.metering.stand_ins import stand_ins
 from settlement.metering.unread import day_spans
-from settlement.regimes import regime_of
-from settlement.regimes.protocol import Estimation
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import Estimation
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 

@@ -8,8 +8,8 @@ import numpy as np
 from django.db.models import Max
 from numpy.typing import NDArray
 
-from settlement.metering.estimation.stand_ins import stand_ins
 from settlement.metering.meters import meter_days, metered_totals, readings_of
+from settlement.metering.stand_ins import stand_ins
 from settlement.metering.unread import day_spans
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Calendar, Month, days_between

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from settlement.metering.meters import meter_days, readings_of
 from settlement.metering.models import MISSING
-from settlement.regimes import regime_of
-from settlement.regimes.protocol import Life
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import Life
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Calendar, Month
 

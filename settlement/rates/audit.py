@@ -3,14 +3,12 @@ from functools import partial
 
 from django.utils.translation import gettext as _
 
-from settlement.log.audit import audits
 from settlement.log.recalculation import differs, recalculated, since_corrected
+from settlement.protocol.in_force import regime_of
 from settlement.rates.models import TariffApproval, TariffRun
-from settlement.regimes import regime_of
 from settlement.register.snapshot import Snapshot
 
 
-@audits
 def tariffs_recalculate() -> Iterator[str]:
     last_approved = dict(TariffApproval.objects.order_by("position").values_list("year", "run"))
     for run in TariffRun.objects.order_by("run"):

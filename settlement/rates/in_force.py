@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from settlement.protocol.active import active_regime
+from settlement.protocol.in_force import published_rates
+from settlement.protocol.regime import RatesInForce
 from settlement.rates.models import CarriedRates, TariffApproval
-from settlement.regimes import published_rates
-from settlement.regimes.capabilities import PublishedRates, has
-from settlement.regimes.protocol import RatesInForce
 from settlement.register.snapshot import Snapshot
 from tariffs.refusal import Refusal, listing
 
@@ -27,7 +27,7 @@ def rates_in_force(snapshot: Snapshot, year: int) -> RatesInForce | None:
 
 
 def no_rates_cause(year: int) -> str:
-    if not has(PublishedRates):
+    if not any(table.name == "published_rates" for table in active_regime().tables):
         return _(
             "Tariff year %(year)d has no approved tariff. Calculate and approve one, "
             "or carry the last rates forward as provisional."

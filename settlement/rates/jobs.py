@@ -7,10 +7,10 @@ from settlement.jobs.kinds import JobContext, JobResult, job
 from settlement.jobs.models import Job
 from settlement.jobs.queue import SCHEDULER, submit
 from settlement.log.writer import moved_since
+from settlement.protocol.in_force import regime_of, today
 from settlement.rates.in_force import rates_in_force
 from settlement.rates.models import TariffRun
 from settlement.rates.operations import calculate_tariff
-from settlement.regimes import regime_of, today
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.refusal import Refusal

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from settlement.log.codec import from_json
 from settlement.log.formats import Format
 from settlement.log.models import EventProjection
-from settlement.regimes import regime_in_force
+from settlement.protocol.in_force import regime_in_force
 from tariffs.charges import Rate
 
 if TYPE_CHECKING:

@@ -8,14 +8,15 @@ from django.utils.translation import gettext as _
 from settlement.four_eyes import calculators_of, require_another_person
 from settlement.jobs.kinds import Spread
 from settlement.log.writer import writing
+from settlement.protocol.in_force import published_rates, regime_of
+from settlement.protocol.regime import RatesInForce
 from settlement.rates.events import RatesCarriedForward, TariffApproved, TariffCalculated
 from settlement.rates.in_force import rates_in_force
 from settlement.rates.models import TariffApproval, TariffRun
 from settlement.rates.runs import next_run_number, run_to_approve, stale_run_warning
-from settlement.regimes import published_rates, regime_of
-from settlement.regimes.protocol import RatesInForce
 from settlement.register.columns import required_text
 from settlement.register.snapshot import Snapshot
+from settlement.wired import listed, wired
 from tariffs.refusal import Refusal
 
 
@@ -28,19 +29,17 @@ class Approved:
 
 YearWarnings = Callable[[Snapshot, int], Iterable[str]]
 
-_year_warnings: list[YearWarnings] = []
-
 
 def warns_of_years(find: YearWarnings) -> YearWarnings:
-    """For the layers above, which may know of something that a year's tariff should wait for."""
-    _year_warnings.append(find)
+    """For another program, which may know of something that a year's tariff should wait for."""
+    listed("YEAR_WARNINGS").append(find)
     return find
 
 
 def year_warnings(year: int) -> list[str]:
     """As things stand today, so they are never stored with a run."""
     snapshot = Snapshot.latest()
-    return [text for find in _year_warnings for text in find(snapshot, year)]
+    return [text for find in wired("YEAR_WARNINGS") for text in find(snapshot, year)]
 
 
 def calculate_tariff(year: int, *, actor: str, spread: Spread | None = None) -> TariffRun:

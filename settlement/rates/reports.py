@@ -2,10 +2,10 @@ from collections.abc import Iterable, Sequence
 
 from django.utils.translation import gettext as _
 
-from settlement.regimes import regime_of
-from settlement.regimes.protocol import Regime
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import Regime
 from settlement.register.snapshot import Snapshot
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.charges import Charge, Rate
 
 

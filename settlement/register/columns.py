@@ -100,7 +100,7 @@ class Number(Column[Decimal]):
     most: int = 10**12
     nonzero: bool = False
     places: int | None = None
-    # Its entry in `settlement.intake.units.UNITS`, where the last word of its header is not one.
+    # Its entry in `settlement.files.units.UNITS`, where the last word of its header is not one.
     units: str | None = None
 
     def parse(self, text: str) -> Decimal:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from typing import Any, Protocol, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 from django.db.models import TextField
 from django.db.models.fields.json import KT
@@ -11,10 +11,22 @@ from django.db.models.functions import Cast
 from settlement.log.codec import from_json
 from settlement.log.writer import Writer, head, moved_since, writing
 from settlement.register.models import Record
-from settlement.register.rows import Row
 from tariffs import versions
 
-R = TypeVar("R", bound=Row)
+
+class Keyed(Protocol):
+    """What a snapshot needs of a table's row."""
+
+    table: ClassVar[str]
+
+    @property
+    def key(self) -> str: ...
+
+    @property
+    def subject(self) -> str: ...
+
+
+R = TypeVar("R", bound=Keyed)
 T = TypeVar("T")
 Outcome = TypeVar("Outcome")
 

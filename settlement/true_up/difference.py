@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from settlement.regimes.protocol import ClosedYear, Regime
+from settlement.protocol.regime import ClosedYear, Regime
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.comparison import Comparison
 from tariffs.calendar import Month

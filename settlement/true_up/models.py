@@ -5,8 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from settlement.log.codec import from_json
 from settlement.log.formats import Format
+from settlement.protocol.in_force import regime_in_force
 from settlement.rates.models import Approval, Run
-from settlement.regimes import regime_in_force
 from settlement.true_up.comparison import COMPARISON, Comparison
 from tariffs.charges import Owed
 

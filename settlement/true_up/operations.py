@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from settlement.four_eyes import calculators_of, require_another_person
 from settlement.jobs.kinds import Spread
 from settlement.log.writer import moved_since, writing
+from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import ClosedYear, CloseRequest
 from settlement.rates.in_force import no_rates_cause, rates_in_force
 from settlement.rates.runs import next_run_number, run_to_approve, stale_run_warning
-from settlement.regimes import regime_of
-from settlement.regimes.protocol import ClosedYear, CloseRequest
 from settlement.register.columns import required_text
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.approved import approved_amounts

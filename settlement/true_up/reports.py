@@ -2,8 +2,8 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from settlement.regimes.protocol import Regime
-from settlement.report import Cell, Report
+from settlement.protocol.regime import Regime
+from settlement.reports.report import Cell, Report
 from settlement.true_up.comparison import Comparison, by_agent, sum_of
 from settlement.true_up.models import TrueUpRun
 from tariffs.money import total

@@ -11,8 +11,8 @@ import pytest
 from django.core.management import call_command
 from openpyxl import load_workbook
 
-from settlement.export import exported
-from settlement.report import Report
+from settlement.reports.export import exported
+from settlement.reports.report import Report
 from tariffs.refusal import Refusal
 from tests.support.market import issue, load_small_market
 

@@ -7,7 +7,7 @@ from django.core.management import call_command
 from django.db import connection
 
 from billing.documents.models import Document
-from billing.documents.printing import pdf_of
+from billing.pdf.printing import pdf_of
 from settlement.log.audit import rebuild, verify
 from tests.support.collection import JULY
 from tests.support.market import issue, load_small_market

@@ -11,13 +11,13 @@ from billing import parameters
 from billing.documents.models import Document
 from billing.explanation import explain_document
 from peaje.backup.restoring import restore
-from settlement.explanation import snapshot_sealed_by
 from settlement.log.audit import verify
 from settlement.log.codec import to_json
+from settlement.protocol.active import regime_named
+from settlement.protocol.explanation import snapshot_sealed_by
+from settlement.protocol.parameters import parameters_of
 from settlement.rates.operations import approve_tariff
-from settlement.regimes import regime_named
 from settlement.regimes.panama.parameters import rule
-from settlement.register.parameters import parameters_of
 from tariffs import versions
 from tariffs.collection import interest
 from tariffs.panama import monthly

@@ -13,8 +13,8 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from billing.access.tokens import create_token, find_token
 from billing.documents.models import Document
-from billing.documents.printing import pdf_of
 from billing.invoicing.models import Draft
+from billing.pdf.printing import pdf_of
 from peaje.backup import writing
 from peaje.backup.archive import manifest_of
 from peaje.backup.restoring import restore

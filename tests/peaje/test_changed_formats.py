@@ -12,8 +12,8 @@ from billing.explanation import explain_document
 from billing.year_close.billed import billed_so_far
 from peaje.backup.restoring import restore
 from settlement.log.writer import head
-from settlement.plans.models import PlanRun
-from settlement.plans.operations import calculate_plan
+from settlement.planning.models import PlanRun
+from settlement.planning.operations import calculate_plan
 from settlement.rates.models import TariffRun
 from settlement.rates.operations import calculate_tariff
 from settlement.regimes.panama import stored

@@ -8,15 +8,15 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from billing.access.models import Token
 from billing.documents.models import Document
-from billing.documents.printing import pdf_of
 from billing.explanation import explain_document
+from billing.pdf.printing import pdf_of
 from peaje.backup.archive import FORMAT
 from peaje.backup.restoring import restore
-from settlement.active_regime import following
 from settlement.log.audit import verify
 from settlement.log.writer import head
-from settlement.plans.models import PlanRun
-from settlement.regimes import regime_in_force
+from settlement.planning.models import PlanRun
+from settlement.protocol.active import following
+from settlement.protocol.in_force import regime_in_force
 from tests.support.closed_year import YEAR_TOTAL, year_totals
 from tests.support.market import flat_readings, issue, load_tables
 from tests.support.uruguay import lines_of

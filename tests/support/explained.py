@@ -8,7 +8,7 @@ from django.utils import translation
 
 from billing.documents.models import Document
 from billing.explanation import document_workbook, explain_document, explanation_json
-from settlement.report import written
+from settlement.reports.report import written
 from tests.support.spreadsheet import Spreadsheet
 
 

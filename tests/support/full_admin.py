@@ -12,10 +12,10 @@ from billing.delivery.models import Delivery
 from billing.invoicing.manual import cancel_document, issue_manual_note
 from billing.invoicing.operations import draft_month
 from billing.invoicing.proposals.operations import propose_note
-from billing.portal.logins import create_login
 from billing.receivables.operations import reverse_payment
 from billing.year_close.billed import billed_so_far
-from settlement.console.read_only import ReadOnlyAdmin
+from peaje.web.kit.read_only import ReadOnlyAdmin
+from peaje.web.portal.logins import create_login
 from settlement.intake.void import void
 from settlement.jobs import queue
 from settlement.rates.operations import approve_tariff

@@ -1,8 +1,8 @@
 """Reading a file through the file layer alone."""
 
-from settlement.intake.files import Upload, grids_of
-from settlement.intake.problems import Problems
-from settlement.intake.table import LoadOptions
+from settlement.files.options import LoadOptions
+from settlement.files.problems import Problems
+from settlement.files.readers import Upload, grids_of
 
 
 def read(content, **options):

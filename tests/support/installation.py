@@ -3,9 +3,9 @@
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from billing.access.tokens import create_token
-from billing.documents.printing import pdf_of
 from billing.invoicing.operations import draft_month
-from peaje.staff.accounts import create_staff
+from billing.pdf.printing import pdf_of
+from peaje.accounts.users import create_staff
 from tariffs.calendar import Month
 from tests.support.collection import pay
 from tests.support.market import issue, load_small_market

@@ -6,9 +6,9 @@ from pathlib import Path
 from textwrap import dedent
 
 from billing.invoicing.operations import issue_unprinted
-from settlement.intake.files import Upload
+from settlement.files.options import LoadOptions
+from settlement.files.readers import Upload
 from settlement.intake.load import load
-from settlement.intake.table import LoadOptions
 from tariffs.calendar import Month
 
 WORKED = Path(__file__).parents[1] / "data" / "worked"

@@ -5,10 +5,10 @@ G is a 100 MW reservoir of 100,000 MWh, T a 30 MW thermal plant beside the load,
 
 from datetime import date, timedelta
 
-from settlement.plans.operations import calculate_plan
-from settlement.regimes.panama.planning.risk_plan import RISK_PLAN, RiskOptions
-from settlement.regimes.panama.planning.weekly_case import WeeklyOptions
-from settlement.regimes.panama.planning.weekly_plan import WEEKLY_PLAN
+from settlement.planning.dispatch.risk_plan import RISK_PLAN, RiskOptions
+from settlement.planning.dispatch.weekly_case import WeeklyOptions
+from settlement.planning.dispatch.weekly_plan import WEEKLY_PLAN
+from settlement.planning.operations import calculate_plan
 from tests.support.market import SMALL_MARKET, load_tables
 
 START = date(2024, 6, 29)

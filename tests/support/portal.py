@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from django.test import Client
 
+from billing.access.logins import PortalLogin
 from billing.access.models import Token
 from billing.agents.tokens import create_own_token
 from billing.claims.operations import file_claim
 from billing.declarations.operations import request_peaks
-from billing.portal.logins import create_login
-from billing.portal.models import PortalLogin
+from peaje.web.portal.logins import create_login
 from tests.support.closed_year import calculate, load_year
 from tests.support.collection import AUGUST, on, pay, read_demand
 from tests.support.market import issue, load_tables

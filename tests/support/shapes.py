@@ -13,13 +13,13 @@ import msgspec
 import msgspec.inspect as types
 
 from peaje.backup.archive import FORMAT, Manifest
-from settlement.intake.table import LoadOptions
+from settlement.files.options import LoadOptions
 from settlement.jobs.kinds import JOB_KINDS
 from settlement.log.codec import to_bytes
 from settlement.log.events import EVENT_TYPES
 from settlement.log.formats import Format, Versioned
-from settlement.regimes import RegimeName, regime_named
-from settlement.regimes.capabilities import Planning
+from settlement.protocol.active import RegimeName, regime_named
+from settlement.wired import wired
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("settlement", "billing", "peaje")
@@ -51,7 +51,7 @@ def _formats():
             module = import_module(".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"))
             found += [each for each in vars(module).values() if issubclass(type(each), Versioned)]
     for regime in map(regime_named, RegimeName):
-        for plan in regime.plan_kinds().values() if isinstance(regime, Planning) else ():
+        for plan in wired("PLANS", regime.extras):
             found += [plan.options_format, plan.result_format]
     return {id(each): each for each in found}.values()
 

@@ -1,7 +1,7 @@
 from django.contrib.auth.models import Permission, User
 from django.test import Client
 
-from peaje.staff.accounts import create_staff
+from peaje.accounts.users import create_staff
 
 
 def logged_in(role, name=None):

@@ -3,7 +3,7 @@
 import json
 from decimal import Decimal
 
-from settlement.intake.files import uploads_at
+from settlement.files.readers import uploads_at
 from settlement.intake.load import load
 from tests.support.market import WORKED
 

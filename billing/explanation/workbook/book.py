@@ -16,16 +16,16 @@ from billing.explanation.true_ups import true_up_figures
 from billing.explanation.workbook.inputs import Inputs
 from billing.explanation.workbook.rounding import cents_text, priced, to_cents
 from billing.explanation.workbook.sheet import Sheet
-from settlement.explanation import Term
-from settlement.formula import Formula
-from settlement.report import Cell, written
-from settlement.workbook import reports_workbook
+from settlement.protocol.explanation import Term
+from settlement.reports.formula import Formula
+from settlement.reports.report import Cell, written
+from settlement.reports.workbook import reports_workbook
 from tariffs.collection.interest import DAYS_IN_YEAR, HALF_YEAR
 from tariffs.money import ZERO, round_half_up, total
 
 
 def document_workbook(document: Document) -> bytes:
-    """An .xlsx file (`settlement.workbook.CONTENT_TYPE`) that holds nothing of another agent."""
+    """An .xlsx file (`settlement.reports.workbook.CONTENT_TYPE`) that holds nothing of another agent."""
     reports = [sheet.report() for sheet in _Book(Inquiry(document, for_agent=True)).sheets() if sheet.rows]
     return reports_workbook(reports, title=document.number, author=document.content.issuer.name, dated=document.issued)
 

@@ -12,11 +12,11 @@ from billing.explanation.inquiry import Inquiry
 from billing.explanation.workbook.rounding import cents_text
 from billing.explanation.workbook.sheet import Sheet
 from settlement.equations import needs_brackets
-from settlement.explanation import EnergyRecipe, Term
-from settlement.formula import Formula
 from settlement.metering.month_readings import month_readings
+from settlement.protocol.explanation import EnergyRecipe, Term
 from settlement.rates.in_force import rates_in_force
-from settlement.report import trimmed
+from settlement.reports.formula import Formula
+from settlement.reports.report import trimmed
 from tariffs.charges import Rate
 from tariffs.money import mwh, plain, round_half_up, round_rate, total, whole_wh
 from tariffs.terms import Operation, Terms

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from settlement.formula import Formula
+from settlement.reports.formula import Formula
 from tariffs.money import cents, round_half_up
 
 # Well above a float's error on any amount under a hundred million.

@@ -8,9 +8,9 @@ from billing.documents.content import Line, Source
 from billing.documents.queries import require_document
 from billing.invoicing.proposals.events import NoteProposed
 from billing.invoicing.proposals.models import Proposal
-from billing.tax.sales_tax import tax_within, taxed
+from billing.sales_tax.lines import tax_within, taxed
 from settlement.log.models import LogEntry
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.money import ZERO

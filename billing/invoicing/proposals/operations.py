@@ -18,7 +18,7 @@ from settlement.four_eyes import require_another_person
 from settlement.log.writer import Writer, writing
 from settlement.register.columns import required_text
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.charges import ADJUSTMENT
 from tariffs.refusal import Refusal
 

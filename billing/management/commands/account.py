@@ -9,7 +9,7 @@ from billing.invoicing.manual import cancel_document, issue_manual_note
 from billing.receivables import operations
 from billing.receivables.tables import Movement
 from settlement import command
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.charges import ADJUSTMENT
 
 

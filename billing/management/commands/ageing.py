@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from billing.receivables.reports import ageing_report
 from billing.receivables.statement import ageing
 from settlement import command
-from settlement.regimes import today
+from settlement.protocol.in_force import today
 from settlement.register.snapshot import Snapshot
 
 

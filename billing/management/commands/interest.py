@@ -7,7 +7,7 @@ from billing.receivables.accounts import account_of, accounts_at
 from billing.receivables.interest import interest_on, rate_warnings
 from billing.receivables.reports import interest_reports
 from settlement import command
-from settlement.regimes import today
+from settlement.protocol.in_force import today
 from settlement.register.snapshot import Snapshot
 
 

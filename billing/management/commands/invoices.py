@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 
 from billing.documents.export import document_rows, line_rows
 from billing.documents.presentation import document_json, documents_report
-from billing.documents.printing import pdf_of
 from billing.documents.queries import issued_documents
+from billing.pdf.printing import pdf_of
 from settlement import command
-from settlement.export import exported
+from settlement.reports.export import exported
 
 
 class Command(command.Command):

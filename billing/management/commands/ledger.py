@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from billing.ledger.books import journal, postings, trial_balance, trial_balance_report
 from settlement import command
-from settlement.export import exported
 from settlement.log.writer import head
-from settlement.report import Report
+from settlement.reports.export import exported
+from settlement.reports.report import Report
 
 
 class Command(command.Command):

@@ -4,10 +4,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from billing.declarations import operations
+from billing.declarations.extra import PEAK_DECLARATIONS
 from billing.declarations.presentation import applied_text, declaration_json, declarations_report, requested_text
 from billing.declarations.states import declarations
 from settlement import command
-from settlement.regimes.capabilities import PeakDeclarations, check_has
+from settlement.protocol.extras import check_has
 from settlement.register.snapshot import Snapshot
 
 
@@ -33,7 +34,7 @@ class Command(command.Command):
             command.add_date(action)
 
     def run(self, **options: Any) -> command.Output:
-        check_has(PeakDeclarations)
+        check_has(PEAK_DECLARATIONS)
         said = self._act(options)
         found = declarations(Snapshot.latest(), operations.requests_of(options["year"]))
         data = [declaration_json(each) | {"forecast_peak_mw": each.forecast_peak_mw} for each in found]

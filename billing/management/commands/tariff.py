@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from billing.tariff_sheet.sheet import sheet_pdf, sheet_workbook
 from settlement import command
+from settlement.protocol.in_force import regime_of
 from settlement.rates.models import Run, TariffRun
 from settlement.rates.operations import approve_tariff, calculate_tariff, carry_rates_forward, year_warnings
 from settlement.rates.reports import rates_report
 from settlement.rates.runs import stored_run
-from settlement.regimes import regime_of
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.models import TrueUpRun
 from tariffs.refusal import Refusal

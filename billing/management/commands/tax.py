@@ -10,8 +10,9 @@ from billing.tax.export import Exported, export_documents, xml_of, zipped
 from billing.tax.models import FiscalDocument
 from billing.tax.queries import file_json, files_report
 from billing.tax.reading import read_schema
+from billing.tax.tables import TAX_FILES
 from settlement import command
-from settlement.regimes.capabilities import TaxFiles, check_has
+from settlement.protocol.extras import check_has
 from tariffs.refusal import Refusal
 
 
@@ -39,7 +40,7 @@ class Command(command.Command):
         recording.add_argument("--date", type=command.DAY, metavar="DAY", help=_("authorised on"))
 
     def run(self, **options: Any) -> command.Output:
-        check_has(TaxFiles)
+        check_has(TAX_FILES)
         result = {"export": self._export, "list": self._list, "authorise": self._authorise}[options["action"]](options)
         if options.get("dry_run"):
             # Their CUFEs were thrown away, and must not be quoted.

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from billing.year_close.billed import billed_so_far
 from billing.year_close.statement import statement_file_name, statement_pdf
 from settlement import command
+from settlement.protocol.in_force import regime_of
 from settlement.rates.reports import rates_report
 from settlement.rates.runs import stored_run
-from settlement.regimes import regime_of
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.models import TrueUpRun
 from settlement.true_up.operations import approve_true_up, calculate_true_up

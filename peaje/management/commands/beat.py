@@ -7,7 +7,7 @@ from peaje.celery import app
 from peaje.processes import stop_with_supervisor
 from peaje.task_signals import watch_tasks
 from settlement.command import PlainCommand
-from settlement.regimes import regime_in_force
+from settlement.protocol.in_force import regime_in_force
 
 
 class Command(PlainCommand):

@@ -8,16 +8,16 @@ from django.db.models import Count, Sum
 from django.utils.translation import gettext as _
 
 from billing.documents.models import Document
+from peaje.accounts.users import ADMINISTRATOR, ROLES
 from peaje.demo.stage import Logins, StaffLogin, Stage, new_logins, require_no_other_demo, require_nothing_real
 from peaje.home import Home
 from peaje.management.arguments import port
 from peaje.processes import DEFAULT_PORT, LOOPBACK, free_port, running_workers, serve
-from peaje.staff.accounts import ADMINISTRATOR, ROLES
 from settlement import command
-from settlement.regimes import RegimeName, regime_named
-from settlement.regimes.capabilities import Planning, require
-from settlement.regimes.protocol import Regime
-from settlement.report import Report
+from settlement.planning.kinds import PLANNING
+from settlement.protocol.active import DEFAULT_REGIME, RegimeName, regime_named
+from settlement.protocol.regime import Regime
+from settlement.reports.report import Report
 
 
 def _staff_line(login: StaffLogin) -> str:
@@ -30,7 +30,7 @@ class Command(command.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--no-serve", action="store_true", help=_("stop after the summary"))
-        parser.add_argument("--regime", choices=[name.value for name in RegimeName], default=RegimeName.PANAMA.value)
+        parser.add_argument("--regime", choices=[name.value for name in RegimeName], default=DEFAULT_REGIME.value)
         parser.add_argument("--plan", action="store_true", help=_("make the tariff's scenarios with a dispatch plan"))
         parser.add_argument("--port", type=port, metavar="N", help=_("by default 8000, or a free one if that is taken"))
         parser.add_argument(
@@ -50,7 +50,7 @@ class Command(command.Command):
         require_nothing_real()
         require_no_other_demo(options["regime"])
         if options["plan"]:
-            require(self.regime(options), Planning)
+            PLANNING.of(self.regime(options))
         story = import_module(f"peaje.demo.{options['regime']}{'_plan' if options['plan'] else ''}_story")
         started = time.monotonic()
 

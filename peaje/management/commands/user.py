@@ -5,7 +5,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from peaje.staff import accounts, devices
+from peaje.accounts import devices
+from peaje.accounts import users as accounts
 from settlement import command
 from settlement.register.columns import Text, quoted
 from tariffs.refusal import Refusal

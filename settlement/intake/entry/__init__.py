@@ -1,1 +1,1 @@
-"""One row at a time, from forms that grow from the tables' declarations."""
+"""One row at a time, as a form gives it."""

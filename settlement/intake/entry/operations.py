@@ -7,8 +7,8 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
+from settlement.files.vocabulary import unknown_code
 from settlement.intake.catalogue import tables_of
-from settlement.intake.cells import unknown_code
 from settlement.intake.load import changes_between
 from settlement.intake.preview import Preview
 from settlement.intake.row_table import RowTable, warnings_of
@@ -16,12 +16,12 @@ from settlement.intake.table import Forbidden
 from settlement.log.codec import from_json, to_bytes
 from settlement.log.writer import writing
 from settlement.metering.validation.recheck import recheck_against_register
-from settlement.regimes import check_regime_kept, regime_of
+from settlement.protocol.in_force import check_regime_kept, regime_of
 from settlement.register.columns import Reference, quoted
 from settlement.register.models import Record
 from settlement.register.rows import Fault, Row, fields_of
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.refusal import Refusal
 
 # The field from which a row of a dated table holds.

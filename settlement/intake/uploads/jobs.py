@@ -10,16 +10,16 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from settlement.console.roles import forbidden_to
-from settlement.intake.files import Upload
+from settlement.files.options import LoadOptions
+from settlement.files.problems import LoadRefused, Problem
+from settlement.files.readers import Upload
 from settlement.intake.load import LoadReport, load
-from settlement.intake.problems import LoadRefused, Problem
-from settlement.intake.table import LoadOptions
 from settlement.intake.uploads.staging import require_staging, staged_uploads
 from settlement.jobs.kinds import JobContext, JobResult, job
 from settlement.jobs.models import Job
 from settlement.log.codec import from_json, to_json
 from settlement.log.formats import Format
+from settlement.roles import forbidden_to
 from tariffs.refusal import Refusal
 
 PREVIEW_JOB = "load_preview"

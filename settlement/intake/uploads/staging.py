@@ -11,8 +11,8 @@ from django.core.files import File
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from settlement.intake.files import Upload, faults
-from settlement.intake.files.upload import MAPPED_FROM, PIECE
+from settlement.files.readers import Upload, faults
+from settlement.files.readers.upload import MAPPED_FROM, PIECE
 from settlement.intake.uploads.models import StagedPiece, Staging
 from tariffs.refusal import Refusal, refuse_if_any
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from settlement import command
 from settlement.metering.estimation.operations import estimate, propose
 from settlement.metering.estimation.reports import estimates_report
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 
 

@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from settlement import command
+from settlement.files.readers import uploads_at
 from settlement.intake.arguments import add_load_options, load_options
-from settlement.intake.files import uploads_at
 from settlement.intake.load import load
 from settlement.intake.reports import load_reports
 

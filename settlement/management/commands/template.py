@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from settlement import command
 from settlement.intake.template import template_workbook
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 from tariffs.refusal import Refusal
 

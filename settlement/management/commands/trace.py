@@ -7,20 +7,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from settlement import command
-from settlement.active_regime import active_regime
-from settlement.export import report_csv
-from settlement.regimes import REGIME, RegimeName, regime_named
-from settlement.regimes.capabilities import GridStarters, require
-from settlement.regimes.protocol import Regime
-from settlement.report import Report, marked
+from settlement.protocol.active import RegimeName, active_regime, regime_named
+from settlement.protocol.extras import Extra
+from settlement.protocol.in_force import REGIME
+from settlement.protocol.regime import Regime
+from settlement.reports.export import report_csv
+from settlement.reports.report import Report, marked
 from tariffs.refusal import refuse_if_any
 
 if TYPE_CHECKING:
     from tariffs.grid.cases import Branch, Case, TracedLine
 
 SHARES_SHOWN = 3
+
+
+GRID_STARTERS = Extra[Any]("grid_starters", gettext_noop("The regime %(regime)s starts no tables from a grid file."))
 
 
 class Command(command.Command):
@@ -51,7 +55,7 @@ class Command(command.Command):
             return _ac_flows(options["case"].name, case)
         lines = trace_case(case)
         started = (
-            _start_tables(require(active_regime(), GridStarters).grid_starters(case), options["tables"])
+            _start_tables(GRID_STARTERS.of(active_regime()).grid_starters(case), options["tables"])
             if options["tables"]
             else []
         )

@@ -6,19 +6,17 @@ from datetime import date
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from settlement.intake.cells import unknown_code
-from settlement.intake.row_table import RowTable
-from settlement.intake.void import add_withdrawable
+from settlement.files.vocabulary import unknown_code
 from settlement.log.writer import Writer
-from settlement.metering.estimation.rows import EnergyEstimated
 from settlement.metering.gaps import gaps_in
 from settlement.metering.meters import meter_days, readings_of
 from settlement.metering.models import MISSING
+from settlement.metering.stand_in_rows import EnergyEstimated
 from settlement.metering.unread import must_be_metered
 from settlement.metering.validation.operations import accept_findings, open_findings
-from settlement.regimes import regime_of, today
+from settlement.protocol.in_force import regime_of, today
+from settlement.protocol.parameters import Parameter
 from settlement.register.columns import Whole, required_text
-from settlement.register.parameters import Parameter
 from settlement.register.snapshot import Snapshot, calculate_then_record
 from tariffs.calendar import Month
 from tariffs.estimation import REACH, Estimator, MeteredDay
@@ -28,8 +26,6 @@ from tariffs.refusal import Refusal, refuse_if_any
 LONGEST_INTERPOLATED = Parameter(
     "longest_interpolated_minutes", Whole(gettext_noop("the longest gap that is interpolated (minutes)"), most=720), 120
 )
-
-add_withdrawable(RowTable(EnergyEstimated))
 
 
 def propose(snapshot: Snapshot, month: Month, points: Sequence[str], reason: str) -> list[EnergyEstimated]:

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
-from settlement.metering.estimation.rows import EnergyEstimated
-from settlement.regimes.protocol import Estimation
-from settlement.report import Cell, Report, trimmed, written
+from settlement.metering.stand_in_rows import EnergyEstimated
+from settlement.protocol.regime import Estimation
+from settlement.reports.report import Cell, Report, trimmed, written
 from tariffs.calendar import Calendar
 from tariffs.estimation import Estimate, Method
 from tariffs.money import mwh, round_half_up

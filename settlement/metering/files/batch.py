@@ -8,14 +8,14 @@ import numpy as np
 import polars as pl
 from django.utils.translation import gettext as _
 
-from settlement.intake.codes import Codes
-from settlement.intake.sheets import Sheet
-from settlement.intake.table import Checking
+from settlement.files.codes import Codes
+from settlement.files.options import Checking
+from settlement.files.sheets import Sheet
 from settlement.metering.files.blame import Blame, Part
 from settlement.metering.files.sheet import MeterSheet, batches_of
 from settlement.metering.files.shelf import empty_shelf
 from settlement.metering.models import MISSING
-from settlement.regimes.protocol import Life
+from settlement.protocol.regime import Life
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Calendar
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from settlement.intake.problems import MOST_SHOWN, Problems
+from settlement.files.problems import MOST_SHOWN, Problems
 from settlement.metering.files.layouts import Layout
 
 Part = Literal["day", "stamp", "point", "value"]

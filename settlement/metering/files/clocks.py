@@ -8,8 +8,8 @@ from datetime import timedelta
 
 from django.utils.translation import gettext as _
 
-from settlement.intake.dates import read_time
-from settlement.intake.numbers import NATIVE
+from settlement.files.dates import read_time
+from settlement.files.numbers import NATIVE
 from settlement.metering.files.headers import ordinal
 from settlement.metering.files.units import split_unit
 from settlement.metering.models import INTERVALS

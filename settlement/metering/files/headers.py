@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from settlement.intake.numbers import NATIVE
-from settlement.intake.units import with_plain_units
-from settlement.intake.vocabulary import NUMBERING
+from settlement.files.numbers import NATIVE
+from settlement.files.units import with_plain_units
+from settlement.files.vocabulary import NUMBERING
 from settlement.metering.files.units import UNITS
 from settlement.register.spelling import slug
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from settlement.intake.cells import unknown_code
-from settlement.intake.codes import Codes
-from settlement.intake.table import LoadOptions
+from settlement.files.codes import Codes
+from settlement.files.options import LoadOptions
+from settlement.files.vocabulary import unknown_code
 from settlement.metering.files import headers as meaning
 from settlement.metering.files.clocks import DayColumns, day_columns
 from settlement.metering.files.headers import Holds, TimeHeader

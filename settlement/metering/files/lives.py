@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from settlement.metering.files.blame import Blame
 from settlement.metering.meters import meter_days
-from settlement.regimes.protocol import Life
+from settlement.protocol.regime import Life
 from settlement.register.snapshot import Snapshot
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 from django.utils.translation import gettext as _
 
-from settlement.intake.cells import unknown_code
-from settlement.intake.codes import Codes
-from settlement.intake.numbers import NATIVE, DecimalMark, why_not_a_number
-from settlement.intake.sheets import Sheet
+from settlement.files.codes import Codes
+from settlement.files.numbers import NATIVE, DecimalMark, why_not_a_number
+from settlement.files.sheets import Sheet
+from settlement.files.vocabulary import unknown_code
 from settlement.metering.files.blame import Blame
 from settlement.metering.files.layouts import StampColumns
 from settlement.metering.files.shelf import Shelf

@@ -6,16 +6,16 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from settlement.intake.codes import Codes
-from settlement.intake.header_row import plain_text
-from settlement.intake.sheets import Sheet, without_totals
-from settlement.intake.table import Checking
+from settlement.files.codes import Codes
+from settlement.files.header_row import plain_text
+from settlement.files.options import Checking
+from settlement.files.sheets import Sheet, without_totals
 from settlement.metering.files import headers as meaning
 from settlement.metering.files.batch import read_batches
 from settlement.metering.files.clocks import day_columns
 from settlement.metering.files.units import split_unit, unit_named, units_in
 from settlement.metering.models import MISSING
-from settlement.regimes.protocol import Life
+from settlement.protocol.regime import Life
 from settlement.register.columns import BadValue, Code
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Calendar

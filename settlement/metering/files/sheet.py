@@ -9,11 +9,11 @@ from pathlib import PurePath
 import polars as pl
 from django.utils.translation import gettext as _
 
-from settlement.intake.cells import warn_of_unread
-from settlement.intake.codes import Codes
-from settlement.intake.header_row import plain_text
-from settlement.intake.sheets import Sheet
-from settlement.intake.table import Checking
+from settlement.files.codes import Codes
+from settlement.files.header_row import plain_text
+from settlement.files.headings import warn_of_unread
+from settlement.files.options import Checking
+from settlement.files.sheets import Sheet
 from settlement.metering.files.blame import Blame
 from settlement.metering.files.headers import is_multiplier
 from settlement.metering.files.intervals import spacing, with_intervals
@@ -23,7 +23,7 @@ from settlement.metering.files.scan import BINS, Scan
 from settlement.metering.files.shelf import Shelf
 from settlement.metering.files.stamps import Undecided, read_stamps
 from settlement.metering.files.units import unit_named
-from settlement.regimes.protocol import Life
+from settlement.protocol.regime import Life
 from settlement.register.columns import BadValue, quoted
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Calendar

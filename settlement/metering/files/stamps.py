@@ -12,9 +12,9 @@ from zoneinfo import ZoneInfo
 import polars as pl
 from django.utils.translation import gettext as _
 
-from settlement.intake.dates import DateOrder, Moment, date_order, read_moment, stated_order
-from settlement.intake.numbers import NATIVE
-from settlement.intake.table import Checking
+from settlement.files.dates import DateOrder, Moment, date_order, read_moment, stated_order
+from settlement.files.numbers import NATIVE
+from settlement.files.options import Checking
 from settlement.metering.files.blame import Blame
 from settlement.metering.files.clocks import DAY, is_fraction, read_clock, whole_minutes
 from settlement.metering.files.headers import Holds, ordinal

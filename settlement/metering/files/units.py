@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from settlement.intake.units import with_plain_units
+from settlement.files.units import with_plain_units
 from settlement.register.spelling import fold
 
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from settlement.intake.numbers import NATIVE, DecimalMark, decimal_mark, plain_numbers
+from settlement.files.numbers import NATIVE, DecimalMark, decimal_mark, plain_numbers
 
 # Enough cells that one odd one cannot decide.
 SAMPLE = 20_000

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from django.db import connection
 
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 
 POINT_DAY = ["point", "day"]

@@ -14,7 +14,7 @@ from settlement.metering.validation.operations import open_findings
 from settlement.metering.validation.review import days_of, review
 from settlement.metering.validation.shapes import shapes_of
 from settlement.metering.validation.wording import as_warnings
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.models import Record
 from settlement.register.snapshot import Snapshot
 

@@ -22,7 +22,7 @@ from settlement.metering.validation.events import (
 )
 from settlement.metering.validation.models import Finding
 from settlement.metering.validation.thresholds import HISTORY_DAYS
-from settlement.regimes import regime_of
+from settlement.protocol.in_force import regime_of
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_noop, ngettext
 
 from settlement.metering.validation.events import Kind, Sign
 from settlement.metering.validation.models import Finding
-from settlement.report import Report, trimmed, written
+from settlement.reports.report import Report, trimmed, written
 
 MOST_WARNED_OF = 10
 

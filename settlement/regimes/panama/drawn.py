@@ -9,9 +9,10 @@ import numpy as np
 from django.utils.translation import gettext_noop as _
 
 from settlement.metering.gaps import gaps_in
-from settlement.regimes.drawn import LineUse, MapLine, MapNode, NetworkMap, PowerLevel
+from settlement.protocol.regime import PowerLevel
 from settlement.regimes.panama.inputs import declared_peaks, market_for, of_year
 from settlement.regimes.panama.market_tables import CapacityRecorded, NodeRegistered
+from settlement.regimes.panama.network_map import LineUse, MapLine, MapNode, NetworkMap
 from settlement.regimes.panama.passes import ScenarioPlan
 from settlement.regimes.panama.stored import FinalWorkings
 from settlement.regimes.panama.year_tables import PeakMeasured

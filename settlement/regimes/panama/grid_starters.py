@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from settlement.regimes.panama.grid_tables import GridBranches, GridBuses
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.panama.market import LineClass
 
 if TYPE_CHECKING:

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 
+from settlement.files.headings import has_required
+from settlement.files.sheets import Sheet
 from settlement.intake.cells import typed_rows
-from settlement.intake.headings import has_required
 from settlement.intake.row_table import PlacedRow, RowTable
-from settlement.intake.sheets import Sheet
 from settlement.intake.table import Loading, Tally
 from settlement.log.writer import Writer
 from settlement.regimes.panama.market_tables import LineRegistered, NodeRegistered, Since

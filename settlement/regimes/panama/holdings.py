@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
+from settlement.protocol.regime import Holding
 from settlement.regimes.panama.inputs import market_for, market_of_points, of_year
 from settlement.regimes.panama.market_tables import PointRegistered
 from settlement.regimes.panama.month import KIND_LABELS
 from settlement.regimes.panama.year_tables import PeakDeclared
-from settlement.regimes.protocol import Holding
 from settlement.register.rows import Row
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from django.utils.translation import gettext as _
 
 from settlement.metering.quantities import StoredMeters
+from settlement.protocol.regime import Life
 from settlement.regimes.panama.levelised import levelised_inputs
 from settlement.regimes.panama.market_tables import (
     CapacityRecorded,
@@ -29,7 +30,6 @@ from settlement.regimes.panama.year_tables import (
     RevenueAllowed,
     Stage,
 )
-from settlement.regimes.protocol import Life
 from settlement.register.rows import Row
 from settlement.register.snapshot import Snapshot, grouped
 from settlement.register.tables import IndexPublished, Series

@@ -8,11 +8,10 @@ from typing import Annotated
 from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 
-from settlement.regimes.panama import NAME
+from settlement.protocol.parameters import Parameter
 from settlement.regimes.panama.parameters import period_for, setting_day
 from settlement.regimes.panama.year_tables import TariffYear
 from settlement.register.columns import Number, Power
-from settlement.register.parameters import Parameter
 from settlement.register.rows import Row
 from settlement.register.snapshot import Snapshot
 from tariffs.panama.levelised_soi import SoiYear, levelised_soi
@@ -21,10 +20,10 @@ from tariffs.panama.use_rates import RateWorking
 from tariffs.refusal import Refusal, listing
 
 DISCOUNT = Parameter[Decimal | None](
-    "soi_discount_percent", Number(_("discount rate of a levelised SOI (%)"), most=100), None, NAME
+    "soi_discount_percent", Number(_("discount rate of a levelised SOI (%)"), most=100), None
 )
 CND_SHARE = Parameter[Decimal | None](
-    "soi_cnd_percent", Number(_("the CND's share of a levelised SOI (%)"), most=100), None, NAME
+    "soi_cnd_percent", Number(_("the CND's share of a levelised SOI (%)"), most=100), None
 )
 
 

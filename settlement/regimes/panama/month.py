@@ -8,6 +8,7 @@ from django.utils.translation import gettext_noop
 
 from settlement.log.codec import from_json
 from settlement.metering.quantities import StoredMeters
+from settlement.protocol.regime import MonthCharges, PointDetails, RatesInForce
 from settlement.regimes.panama.inputs import (
     connection_assets,
     declared_peaks,
@@ -16,7 +17,6 @@ from settlement.regimes.panama.inputs import (
     market_for,
 )
 from settlement.regimes.panama.stored import TARIFF_WORKINGS
-from settlement.regimes.protocol import MonthCharges, PointDetails, RatesInForce
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.charges import Side, WorkedLine

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 
-from settlement.regimes.panama import NAME
+from settlement.protocol.parameters import Parameter
 from settlement.register.columns import (
     CalendarMonth,
     Choice,
@@ -18,17 +18,14 @@ from settlement.register.columns import (
     Wholes,
     Year,
 )
-from settlement.register.parameters import Parameter
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.panama.indexation import Period
 from tariffs.panama.rules import CALENDAR, PERIOD_YEARS, FlowBasis, Rules, SoiMethod, TrueUpScenarios
 from tariffs.refusal import Refusal
 
-PERIOD_START = Parameter[int | None]("period_start", Year(_("first tariff year of the period")), None, NAME)
-CPI_BASE_MONTH = Parameter[Month | None](
-    "cpi_base_month", CalendarMonth(_("month of the period's base prices")), None, NAME
-)
+PERIOD_START = Parameter[int | None]("period_start", Year(_("first tariff year of the period")), None)
+CPI_BASE_MONTH = Parameter[Month | None]("cpi_base_month", CalendarMonth(_("month of the period's base prices")), None)
 
 _RULE_COLUMNS: dict[str, Column[Any]] = {
     "flow_basis": Choice(_("which flow measures a line's use"), options=FlowBasis),
@@ -50,7 +47,8 @@ _RULE_COLUMNS: dict[str, Column[Any]] = {
     "valley_hours": Wholes(_("hours that start in the valley band"), most=23),
     "peak_hours": Wholes(_("hours that start in the peak band"), most=23),
 }
-_RULES = {name: Parameter[Any](name, column, getattr(Rules(), name), NAME) for name, column in _RULE_COLUMNS.items()}
+_RULES = {name: Parameter[Any](name, column, getattr(Rules(), name)) for name, column in _RULE_COLUMNS.items()}
+ALL = (PERIOD_START, CPI_BASE_MONTH, *_RULES.values())
 
 
 def rule(name: str) -> Parameter[Any]:

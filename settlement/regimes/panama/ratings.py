@@ -3,9 +3,9 @@
 from collections import defaultdict
 from decimal import Decimal
 
+from settlement.protocol.regime import Rating
 from settlement.regimes.panama.market_tables import CapacityRecorded, PointRegistered
 from settlement.regimes.panama.year_tables import PeakDeclared, PeakMeasured
-from settlement.regimes.protocol import Rating
 from settlement.register.snapshot import Snapshot
 from tariffs.charges import Side
 from tariffs.panama.market import PointKind

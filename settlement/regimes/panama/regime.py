@@ -6,75 +6,71 @@ from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
-from settlement.explanation import ChargeAnswer, ChargeQuestion, TrueUpAnswer, TrueUpQuestion
-from settlement.intake.files import Upload
 from settlement.intake.row_table import RowTable
-from settlement.intake.table import LoadOptions, Table
+from settlement.intake.table import Table
 from settlement.jobs.kinds import Spread
 from settlement.log.codec import to_json
-from settlement.metering.estimation.rows import MonthMetered
-from settlement.regimes.capabilities import Action
-from settlement.regimes.drawn import LineUse, NetworkMap, PowerLevel
-from settlement.regimes.panama import (
-    NAME,
-    asset_tables,
-    drawn,
-    holdings,
-    market_tables,
-    reports,
-    year_close,
-    year_tables,
-)
-from settlement.regimes.panama.distribution.tables import KINDS as DISTRIBUTOR_KINDS
-from settlement.regimes.panama.explanation import explain_charge, explain_true_up
-from settlement.regimes.panama.grid_starters import starter_tables
-from settlement.regimes.panama.grid_tables import GridBranches, GridBuses
-from settlement.regimes.panama.inputs import of_year, point_lives, preliminary_inputs
-from settlement.regimes.panama.levelised import SoiPlanned
-from settlement.regimes.panama.month import monthly_charges
-from settlement.regimes.panama.passes import ScenarioPlan, SpreadPasses
-from settlement.regimes.panama.planning.tables import TABLES as PLANNING_TABLES
-from settlement.regimes.panama.ratings import point_ratings
-from settlement.regimes.panama.reports.credits import credit_reports
-from settlement.regimes.panama.scenario_table import ScenarioTable
-from settlement.regimes.panama.stored import CLOSE_WORKINGS, TARIFF_WORKINGS, typed_workings
-from settlement.regimes.panama.targets import revenue_targets
-from settlement.regimes.panama.wording import WORDING
-from settlement.regimes.protocol import (
+from settlement.metering.stand_in_rows import MonthMetered
+from settlement.protocol.explanation import ChargeAnswer, ChargeQuestion, TrueUpAnswer, TrueUpQuestion
+from settlement.protocol.regime import (
     CalculatedTariff,
     ClosedYear,
     CloseRequest,
     Holding,
     Life,
     MonthCharges,
+    PowerLevel,
     RatesInForce,
     Rating,
     Regime,
     RevenueTarget,
 )
+from settlement.regimes.panama import (
+    NAME,
+    asset_tables,
+    drawn,
+    holdings,
+    levelised,
+    market_tables,
+    parameters,
+    reports,
+    year_close,
+    year_tables,
+)
+from settlement.regimes.panama.explanation import explain_charge, explain_true_up
+from settlement.regimes.panama.grid_starters import starter_tables
+from settlement.regimes.panama.grid_tables import GridBranches, GridBuses
+from settlement.regimes.panama.inputs import of_year, point_lives, preliminary_inputs
+from settlement.regimes.panama.month import monthly_charges
+from settlement.regimes.panama.passes import ScenarioPlan, SpreadPasses
+from settlement.regimes.panama.ratings import point_ratings
+from settlement.regimes.panama.reports.credits import credit_reports
+from settlement.regimes.panama.scenario_table import ScenarioTable
+from settlement.regimes.panama.stored import CLOSE_WORKINGS, TARIFF_WORKINGS, typed_workings
+from settlement.regimes.panama.targets import revenue_targets
+from settlement.regimes.panama.wording import WORDING
 from settlement.register.regional import RegionalIncomeRecorded
 from settlement.register.rows import Row
 from settlement.register.snapshot import Snapshot
-from settlement.report import Report
-from tariffs.calendar import HalfYear, Month
-from tariffs.charges import Charge, Owed, Rate, Side
+from settlement.reports.report import Report
+from tariffs.calendar import Month
+from tariffs.charges import Charge, Owed, Rate
 from tariffs.panama.charges import ALL, MONTHLY, TRUE_UP, in_published_order
 from tariffs.panama.rules import CALENDAR, RULES_VERSION
 from tariffs.panama.tariff import calculate_tariff
 
 if TYPE_CHECKING:
-    from settlement.plans.kinds import PlanKind
     from tariffs.grid.cases import Case
 
 
-class Panama:
+class Panama(Regime):
     name = NAME
     calendar = CALENDAR
     currency = "PAB"
     currency_symbol = "B/."
     regulation = "Reglamento de Transmisión"
     company = "Empresa de Transmisión Eléctrica, S.A. (ETESA)"
-    tax_authority = "DGI"
+    sales_tax_percents = (0, 7, 10, 15)
     wording = WORDING
     tariff_workings = TARIFF_WORKINGS
     close_workings = CLOSE_WORKINGS
@@ -83,6 +79,17 @@ class Panama:
     charges: Mapping[str, Charge] = {charge.code: charge for charge in ALL}
     monthly_codes: Collection[str] = frozenset(charge.code for charge in MONTHLY)
     true_up_charges: Sequence[str] = tuple(charge.code for charge in TRUE_UP)
+    parameters = (*parameters.ALL, levelised.DISCOUNT, levelised.CND_SHARE)
+    studies = {name: f"{__package__}.studies.{name}" for name in ("distribution", "revenue", "soi", "whatif")}
+    extras = (
+        "peak_declarations",
+        "regional_income",
+        "tax_files",
+        "planning",
+        "distributors",
+        "network_map",
+        "grid_starters",
+    )
     tables: Sequence[Table] = (
         RowTable(market_tables.NodeRegistered),
         GridBuses(),
@@ -96,7 +103,7 @@ class Panama:
         ScenarioTable(),
         RowTable(year_tables.RevenueAllowed),
         RowTable(year_tables.CpiLinked),
-        RowTable(SoiPlanned),
+        RowTable(levelised.SoiPlanned),
         RowTable(year_tables.RatePublished),
         RowTable(year_tables.ConnectionAssigned),
         RowTable(year_tables.RegionalEnergyCommitted),
@@ -105,7 +112,6 @@ class Panama:
         RowTable(asset_tables.AssetRegistered),
         RowTable(asset_tables.AssetEntryRevised),
         RowTable(asset_tables.RevenueCostRecorded),
-        *PLANNING_TABLES,
     )
 
     def lives(self, snapshot: Snapshot) -> Mapping[str, Sequence[Life]]:
@@ -188,40 +194,6 @@ class Panama:
 
     def power_levels(self, snapshot: Snapshot, point: str, year: int) -> Sequence[PowerLevel]:
         return drawn.power_levels(snapshot, point, year)
-
-    def network_map(self, snapshot: Snapshot, year: int, workings: Any) -> NetworkMap:
-        return drawn.network_map(snapshot, year, typed_workings(workings))
-
-    def node_use(self, snapshot: Snapshot, year: int, workings: Any, node: str) -> Mapping[Side, Sequence[LineUse]]:
-        return drawn.node_use(snapshot, year, typed_workings(workings), node)
-
-    def studies(self) -> Mapping[str, Action]:
-        # They load files, which needs this module.
-        from settlement.regimes.panama.studies import distribution, revenue, soi, whatif
-
-        return {"distribution": distribution, "revenue": revenue, "soi": soi, "whatif": whatif}
-
-    def distributor_tables(self) -> Sequence[Table]:
-        return [RowTable(kind) for kind in DISTRIBUTOR_KINDS]
-
-    def distributor_workbook(
-        self, uploads: Sequence[Upload], half_year: HalfYear | None, options: LoadOptions
-    ) -> bytes:
-        from settlement.regimes.panama.distribution.reports import study_workbook
-        from settlement.regimes.panama.distribution.study import study_distribution
-
-        return study_workbook(study_distribution(uploads, half_year, options))
-
-    def plan_kinds(self) -> "Mapping[str, PlanKind[Any, Any]]":
-        # Only a plan should wait for the solver to be imported.
-        from settlement.regimes.panama.planning.catalogue import KINDS
-
-        return {kind.name: kind for kind in KINDS}
-
-    def plan_actions(self) -> Mapping[str, Action]:
-        from settlement.regimes.panama.planning.catalogue import ACTIONS
-
-        return ACTIONS
 
     def grid_starters(self, case: "Case") -> list[Report]:
         return starter_tables(case)

@@ -10,11 +10,11 @@ import polars as pl
 from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 
+from settlement.files.headings import has_required
+from settlement.files.problems import MOST_SHOWN, Problems
+from settlement.files.sheets import Sheet
 from settlement.intake.cells import plain_sheet
-from settlement.intake.headings import has_required
-from settlement.intake.problems import MOST_SHOWN, Problems
 from settlement.intake.row_table import RowTable
-from settlement.intake.sheets import Sheet
 from settlement.intake.table import Loading, Tally
 from settlement.log.formats import FrameFormat
 from settlement.log.writer import Writer
@@ -67,6 +67,7 @@ class ScenariosLoaded(Row):
 
 
 class ScenarioTable:
+    kind = ScenariosLoaded
     name = ScenariosLoaded.table
     title = ScenariosLoaded.title
     fields = fields_of(ScenarioPower)

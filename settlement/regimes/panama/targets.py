@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from django.utils.translation import gettext_noop as _
 
+from settlement.protocol.regime import RevenueTarget
 from settlement.regimes.panama.inputs import allowed_revenue, indexation_for, of_year
 from settlement.regimes.panama.year_tables import RevenueAllowed, Stage
-from settlement.regimes.protocol import RevenueTarget
 from settlement.register.snapshot import Snapshot
 from tariffs.money import cents, total
 from tariffs.panama import charges

@@ -1,11 +1,10 @@
-"""Panama's own names, in the form of `settlement/intake/synonyms.py`, and the articles that billing cites."""
+"""Panama's own names, in the form of `settlement/files/synonyms.py`, and the articles that billing cites."""
 
 from django.utils.translation import gettext_noop as _
 from django.utils.translation import pgettext_lazy
 
+from settlement.protocol.wording import Articles, Names, Wording
 from settlement.regimes.panama.distribution.names import NAMES as DISTRIBUTION_NAMES
-from settlement.regimes.panama.planning.names import NAMES as PLANNING_NAMES
-from settlement.wording import Articles, Names, Wording
 from tariffs.panama.charges import CND, HYDROMET, REGIONAL, TRANSMISSION
 
 TABLES = {
@@ -171,9 +170,7 @@ CHOICES = {
 }
 
 WORDING = Wording(
-    names=Names(tables=TABLES, columns=COLUMNS, values=VALUES, parameters=PARAMETER_NAMES)
-    .before(PLANNING_NAMES)
-    .before(DISTRIBUTION_NAMES),
+    names=Names(tables=TABLES, columns=COLUMNS, values=VALUES, parameters=PARAMETER_NAMES).before(DISTRIBUTION_NAMES),
     choice_labels=CHOICES,
     incomes={
         TRANSMISSION: _("Transmission income"),

@@ -12,13 +12,13 @@ from django.utils.translation import gettext as _
 from settlement.log.codec import from_json, to_json
 from settlement.metering.gaps import gap_causes, gaps_in
 from settlement.metering.quantities import StoredMeters
+from settlement.protocol.regime import ClosedYear, CloseRequest
 from settlement.regimes.panama import inputs
 from settlement.regimes.panama.month import indexation_of
 from settlement.regimes.panama.passes import ScenarioPlan, SpreadPasses
 from settlement.regimes.panama.scenario_table import forecast_scenarios
 from settlement.regimes.panama.stored import FinalWorkings
 from settlement.regimes.panama.year_tables import PeakDeclared, PeakMeasured, RevenueAllowed, Stage
-from settlement.regimes.protocol import ClosedYear, CloseRequest
 from settlement.register.regional import RegionalIncomeRecorded, RegionalKind
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import require_agent

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from settlement.metering.estimation.stand_ins import stand_ins
 from settlement.metering.meters import meter_days, readings_of
 from settlement.metering.quantities import StoredMeters
-from settlement.regimes.protocol import MonthCharges, PointDetails, RatesInForce
+from settlement.metering.stand_ins import stand_ins
+from settlement.protocol.regime import MonthCharges, PointDetails, RatesInForce
 from settlement.regimes.uruguay import points
 from settlement.regimes.uruguay.inputs import connection_assets
 from settlement.regimes.uruguay.parameters import excess_multiplier_in, peak_period_in

@@ -8,8 +8,8 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 
+from settlement.protocol.parameters import Parameter
 from settlement.register.columns import Code, Column, Number, Power, Wholes, Year
-from settlement.register.parameters import Parameter
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.refusal import refuse_if_any
@@ -20,7 +20,7 @@ NAME = "uruguay"
 
 
 def _declared(name: str, column: Column[Any], default: object = None) -> Parameter[Any]:
-    return Parameter[Any](name, column, default, regime=NAME)
+    return Parameter[Any](name, column, default)
 
 
 _RULE_COLUMNS: dict[str, Column[Any]] = {
@@ -49,6 +49,15 @@ BASES = {
     for series, base in {**_WEIGHED, adjustment.EXCHANGE_RATE: adjustment.BASE_EXCHANGE_RATE}.items()
 }
 BASE_REVENUE = _declared("base_revenue", Number(_("base revenue (pesos)"), nonzero=True), adjustment.BASE_REVENUE_PESOS)
+ALL = (
+    EXCESS_MULTIPLIER,
+    PEAK_PERIOD,
+    SUMMER_PEAK_PERIOD,
+    BASE_REVENUE,
+    *RULES.values(),
+    *WEIGHTS.values(),
+    *BASES.values(),
+)
 
 
 def unset(snapshot: Snapshot, parameters: Mapping[str, Parameter[Any]], day: date) -> Iterator[str]:

@@ -9,8 +9,7 @@ from typing import Protocol, TypeVar
 from django.utils.translation import gettext_noop as _
 
 from settlement.metering.unread import must_be_metered
-from settlement.regimes.drawn import PowerLevel
-from settlement.regimes.protocol import Holding, Life, Rating
+from settlement.protocol.regime import Holding, Life, PowerLevel, Rating
 from settlement.regimes.uruguay.market_tables import (
     AccessRecorded,
     BusRegistered,

@@ -4,28 +4,28 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
 
-from settlement.explanation import ChargeAnswer, ChargeQuestion, TrueUpAnswer, TrueUpQuestion
 from settlement.intake.row_table import RowTable
 from settlement.intake.table import Table
 from settlement.jobs.kinds import Spread
 from settlement.log.codec import to_json
-from settlement.metering.estimation.rows import MonthMetered
-from settlement.rates.in_force import no_rates_cause, rates_in_force
-from settlement.rates.reports import rates_report
-from settlement.regimes.drawn import PowerLevel
-from settlement.regimes.protocol import (
+from settlement.metering.stand_in_rows import MonthMetered
+from settlement.protocol.explanation import ChargeAnswer, ChargeQuestion, TrueUpAnswer, TrueUpQuestion
+from settlement.protocol.regime import (
     CalculatedTariff,
     ClosedYear,
     CloseRequest,
     Holding,
     Life,
     MonthCharges,
+    PowerLevel,
     RatesInForce,
     Rating,
     Regime,
     RevenueTarget,
 )
-from settlement.regimes.uruguay import market_tables, points, reports, year_close, year_tables
+from settlement.rates.in_force import no_rates_cause, rates_in_force
+from settlement.rates.reports import rates_report
+from settlement.regimes.uruguay import market_tables, parameters, points, reports, year_close, year_tables
 from settlement.regimes.uruguay.explanation import explain_charge
 from settlement.regimes.uruguay.inputs import tariff_inputs
 from settlement.regimes.uruguay.month import monthly_charges
@@ -33,7 +33,7 @@ from settlement.regimes.uruguay.parameters import NAME
 from settlement.regimes.uruguay.stored import CLOSE_WORKINGS, TARIFF_WORKINGS, tariff_of
 from settlement.regimes.uruguay.wording import WORDING
 from settlement.register.snapshot import Snapshot
-from settlement.report import Report
+from settlement.reports.report import Report
 from tariffs.calendar import Month
 from tariffs.charges import Charge, Rate
 from tariffs.money import cents
@@ -43,7 +43,7 @@ from tariffs.uruguay.rules import CALENDAR, MONTHS_IN_YEAR, RULES_VERSION
 from tariffs.uruguay.tariff import calculate_tariff, general_rates, point_rates, tariff_warnings
 
 
-class Uruguay:
+class Uruguay(Regime):
     name = NAME
     calendar = CALENDAR
     currency = "USD"
@@ -58,6 +58,7 @@ class Uruguay:
     monthly_codes: Collection[str] = frozenset(charge.code for charge in MONTHLY)
     # The close bills nobody.
     true_up_charges: Sequence[str] = ()
+    parameters = parameters.ALL
     tables: Sequence[Table] = (
         RowTable(market_tables.BusRegistered),
         RowTable(market_tables.ElementRegistered),

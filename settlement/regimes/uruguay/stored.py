@@ -7,8 +7,8 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from settlement.log.formats import Format
+from settlement.protocol.regime import RatesInForce
 from settlement.rates.models import TariffApproval
-from settlement.regimes.protocol import RatesInForce
 from settlement.regimes.uruguay.year_tables import Correction, CorrectionBrought
 from settlement.register.rows import Row
 from settlement.register.snapshot import Snapshot

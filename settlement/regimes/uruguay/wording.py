@@ -1,9 +1,9 @@
-"""Uruguay's own names, in the form of `settlement/intake/synonyms.py`."""
+"""Uruguay's own names, in the form of `settlement/files/synonyms.py`."""
 
 from django.utils.translation import gettext_lazy
 from django.utils.translation import gettext_noop as _
 
-from settlement.wording import Names, Wording
+from settlement.protocol.wording import Names, Wording
 from tariffs.uruguay.charges import TRANSMISSION
 from tariffs.uruguay.market import PointKind
 

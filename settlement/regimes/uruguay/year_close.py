@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from settlement.log.codec import to_json
 from settlement.metering.gaps import gaps_in
+from settlement.protocol.regime import ClosedYear, CloseRequest, RatesInForce
 from settlement.rates.in_force import no_rates_cause
-from settlement.regimes.protocol import ClosedYear, CloseRequest, RatesInForce
 from settlement.regimes.uruguay.month import month_bill
 from settlement.regimes.uruguay.stored import approved_corrections, tariff_of
 from settlement.regimes.uruguay.year_tables import PerformanceRecorded, TariffIncomeRecorded

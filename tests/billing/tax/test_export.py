@@ -18,7 +18,7 @@ from billing.tax.authorisation import authorise, authorise_from_answer
 from billing.tax.export import export_documents, xml_of
 from billing.tax.models import FiscalDocument
 from billing.tax.queries import cufes_of
-from settlement.console.cells import page_url
+from peaje.web.kit.cells import page_url
 from settlement.log.audit import rebuild, verify
 from settlement.log.writer import head, writing
 from settlement.register.snapshot import Snapshot

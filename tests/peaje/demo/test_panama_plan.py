@@ -6,11 +6,11 @@ from pytest import approx
 from peaje.demo import panama_plan_story
 from peaje.demo.panama import planning
 from peaje.demo.stage import Stage
-from settlement.intake.files import uploads_at
+from settlement.files.readers import uploads_at
 from settlement.intake.load import load
-from settlement.plans.operations import calculate_plan
-from settlement.regimes.panama.planning.risk_plan import RISK_PLAN, RiskOptions
-from settlement.regimes.panama.planning.weekly_case import WeeklyOptions, weekly_case
+from settlement.planning.dispatch.risk_plan import RISK_PLAN, RiskOptions
+from settlement.planning.dispatch.weekly_case import WeeklyOptions, weekly_case
+from settlement.planning.operations import calculate_plan
 from settlement.regimes.panama.year_tables import PeakDeclared
 from settlement.register.snapshot import Snapshot
 from tariffs.dispatch.weekly import Sampling, solve_weekly

@@ -2,9 +2,10 @@
 
 import pytest
 
-from settlement.intake.files import Upload, uploads_at
+from settlement.files.options import LoadOptions
+from settlement.files.readers import Upload, uploads_at
 from settlement.intake.load import load
-from settlement.intake.table import LoadOptions, Tally
+from settlement.intake.table import Tally
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import AgentRegistered
 from tariffs.refusal import Refusal

@@ -5,7 +5,7 @@ import json
 import pytest
 from django.core.management import call_command
 
-from settlement.intake.problems import LoadRefused
+from settlement.files.problems import LoadRefused
 from settlement.intake.table import Tally
 from settlement.log import blobs
 from settlement.log.models import Blob, LogEntry

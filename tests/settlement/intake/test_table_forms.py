@@ -6,15 +6,12 @@ from decimal import Decimal
 
 import pytest
 
-from settlement.active_regime import following
-from settlement.intake.catalogue import candidates, tables_of
-from settlement.intake.cells import typed_rows
-from settlement.intake.files import Upload, grids_of
-from settlement.intake.headings import claims
-from settlement.intake.problems import Problems
-from settlement.intake.sheets import sheets_of, without_totals
-from settlement.intake.table import Checking, LoadOptions
-from settlement.intake.vocabulary import (
+from settlement.files.headings import claims
+from settlement.files.options import Checking, LoadOptions
+from settlement.files.problems import Problems
+from settlement.files.readers import Upload, grids_of
+from settlement.files.sheets import sheets_of, without_totals
+from settlement.files.vocabulary import (
     names_in_use,
     parameter_named,
     spanish_header,
@@ -22,10 +19,12 @@ from settlement.intake.vocabulary import (
     spanish_value,
     value_named,
 )
-from settlement.regimes import RegimeName, regime_named
+from settlement.intake.catalogue import candidates, tables_of
+from settlement.intake.cells import typed_rows
+from settlement.protocol.active import RegimeName, following, regime_named
+from settlement.protocol.parameters import PARAMETERS
 from settlement.regimes.panama.regime import REGIME
 from settlement.register.columns import Choice
-from settlement.register.parameters import PARAMETERS
 from settlement.register.snapshot import Snapshot
 from tests.support.saved import workbook
 
@@ -224,7 +223,7 @@ def test_a_later_slice_is_read_under_the_same_header_and_checked_once(monkeypatc
         )
         return [replace(first, more=lambda: iter([second]))]
 
-    monkeypatch.setattr("settlement.intake.sheets.grids_of", in_two)
+    monkeypatch.setattr("settlement.files.sheets.grids_of", in_two)
     content = "punto;fecha;MW\nG;01/07/2024;1.234\nD;13/07/2024;0,5\nD;14/07/2024;1;2"
     assert read("capacity", content)[0] == [("G", "2024-07-01", "1234"), ("D", "2024-07-13", "0.5")]
     (sheet,), checking = opened("file", content)

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from settlement.files.vocabulary import spanish_header, spanish_table, spanish_value
 from settlement.intake.catalogue import tables_of
 from settlement.intake.row_table import RowTable
-from settlement.intake.vocabulary import spanish_header, spanish_table, spanish_value
-from settlement.regimes import RegimeName, regime_named
+from settlement.protocol.active import RegimeName, regime_named
+from settlement.protocol.parameters import PARAMETERS, parameters_of
 from settlement.regimes.panama.regime import REGIME
 from settlement.register.columns import Choice
-from settlement.register.parameters import PARAMETERS, parameters_of
 
 PAGE = Path(__file__).parents[3] / "docs" / "tables.md"
 REVENUE_PAGE = PAGE.with_name("revenue.md")

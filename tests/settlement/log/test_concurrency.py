@@ -7,11 +7,11 @@ from threading import Barrier
 import pytest
 from django.db import DatabaseError, connection
 
+from settlement.intake import readings as table
 from settlement.log import writer
 from settlement.log.audit import verify
 from settlement.log.models import Blob, LogEntry
 from settlement.log.writer import head, writing
-from settlement.metering import table
 from settlement.metering.models import MeterDay
 from settlement.register.snapshot import Snapshot, calculate_then_record
 from settlement.register.tables import AgentRegistered

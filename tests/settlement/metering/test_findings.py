@@ -6,7 +6,7 @@ import pytest
 from django.contrib.auth.models import Permission
 from django.core.management import call_command
 
-from settlement.console.cells import page_url
+from peaje.web.kit.cells import page_url
 from settlement.metering.validation.models import Finding
 from tests.support.market import load_small_market, load_tables
 

@@ -6,14 +6,14 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from settlement.intake.files import Upload
-from settlement.intake.problems import Problems
-from settlement.intake.sheets import sheets_of, without_totals
-from settlement.intake.table import Checking, LoadOptions
+from settlement.files.options import Checking, LoadOptions
+from settlement.files.problems import Problems
+from settlement.files.readers import Upload
+from settlement.files.sheets import sheets_of, without_totals
 from settlement.metering.files import sheet, shelf
 from settlement.metering.files.batch import read_batches
 from settlement.metering.files.layouts import is_readings
-from settlement.regimes.protocol import Life
+from settlement.protocol.regime import Life
 from settlement.register.snapshot import Snapshot
 from tariffs.panama.rules import CALENDAR
 
@@ -269,7 +269,7 @@ def test_all_the_problems_come_in_one_report():
 @pytest.mark.parametrize(("last", "first_wh", "last_wh"), [("9,00", 1_250_000, 9000), ("9.00", 1250, 9000)])
 def test_slices_batches_and_order_change_nothing(monkeypatch, last, first_wh, last_wh):
     """Only the file's last cell shows its decimal mark."""
-    monkeypatch.setattr("settlement.intake.files.text.SLICE", 2000)
+    monkeypatch.setattr("settlement.files.readers.text.SLICE", 2000)
     monkeypatch.setattr(sheet, "READINGS_PER_BATCH", 50)
     monkeypatch.setattr(shelf, "MOST_BYTES_IN_MEMORY", 3000)
     lines = [f"{point};{at(q / 4)};{q or '1.250'}" for point in ("G", "D", "101") for q in range(95)]

@@ -8,10 +8,11 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from settlement.intake.files import Upload
+from settlement.files.options import LoadOptions
+from settlement.files.problems import LoadRefused
+from settlement.files.readers import Upload
 from settlement.intake.load import load
-from settlement.intake.problems import LoadRefused
-from settlement.intake.table import LoadOptions, Tally
+from settlement.intake.table import Tally
 from settlement.log.models import LogEntry
 from settlement.metering.files import sheet
 from settlement.metering.models import MeterDay

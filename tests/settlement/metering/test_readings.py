@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from settlement.intake.problems import LoadRefused
+from settlement.files.problems import LoadRefused
 from settlement.intake.table import Tally
 from settlement.metering.meters import meter_days, readings_of
 from settlement.metering.quantities import StoredMeters

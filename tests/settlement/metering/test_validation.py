@@ -10,8 +10,8 @@ from django.test.utils import CaptureQueriesContext
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from settlement.files.problems import LoadRefused
 from settlement.intake.load import LoadReport
-from settlement.intake.problems import LoadRefused
 from settlement.intake.void import void
 from settlement.log.audit import rebuild, verify
 from settlement.log.writer import head

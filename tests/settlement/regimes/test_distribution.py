@@ -14,8 +14,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.utils import translation
 
-from settlement.intake.dates import read_half_year
-from settlement.intake.vocabulary import spanish_header, spanish_table, spanish_value
+from settlement.files.dates import read_half_year
+from settlement.files.vocabulary import spanish_header, spanish_table, spanish_value
 from settlement.log.models import LogEntry
 from settlement.regimes.panama.distribution.tables import KINDS
 from settlement.register.columns import BadValue, Choice

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from django.core.management import call_command
 
-from settlement.intake.files import Upload
+from settlement.files.readers import Upload
 from settlement.intake.load import load
 from settlement.regimes.panama.inputs import market_for
 from settlement.register.snapshot import Snapshot

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import pytest
 
+from settlement.protocol.regime import Life
 from settlement.rates.in_force import rates_in_force
 from settlement.rates.operations import approve_tariff, carry_rates_forward
 from settlement.regimes.panama.inputs import indexation_for
 from settlement.regimes.panama.parameters import rules_for
 from settlement.regimes.panama.regime import REGIME
-from settlement.regimes.protocol import Life
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.refusal import Refusal

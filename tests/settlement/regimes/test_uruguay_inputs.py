@@ -5,12 +5,12 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import ValidationError
 
-from settlement.active_regime import following
-from settlement.intake.entry.fields import field_for
-from settlement.intake.entry.forms import form_for
+from peaje.web.staff.loading.entry_fields import field_for
+from peaje.web.staff.loading.entry_forms import form_for
+from settlement.protocol.active import following
+from settlement.protocol.parameters import ParameterSet
 from settlement.regimes.uruguay.regime import REGIME
 from settlement.register.columns import Number
-from settlement.register.parameters import ParameterSet
 from settlement.register.snapshot import Snapshot
 from tariffs.refusal import Refusal
 from tests.support.closed_year import shared_by_tests

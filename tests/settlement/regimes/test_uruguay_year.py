@@ -6,9 +6,9 @@ import pytest
 from django.db.models import Q
 
 from billing.documents.models import Document
-from settlement.active_regime import following
 from settlement.log.audit import verify
 from settlement.log.codec import from_json
+from settlement.protocol.active import following
 from settlement.rates.models import TariffRun
 from settlement.rates.operations import approve_tariff, calculate_tariff, carry_rates_forward
 from settlement.regimes.uruguay.regime import REGIME

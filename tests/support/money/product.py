@@ -41,7 +41,7 @@ def fresh_product():
     with (
         transaction.atomic(),
         patch("django.utils.timezone.now", lambda: product.now),
-        patch("billing.documents.printing.render_document", lambda document: document.number.encode()),
+        patch("billing.pdf.printing.render_document", lambda document: document.number.encode()),
     ):
         yield product
         transaction.set_rollback(True)

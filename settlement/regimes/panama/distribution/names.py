@@ -1,6 +1,6 @@
-"""What people call a distributor's tables, in the form of `settlement/intake/synonyms.py`."""
+"""What people call a distributor's tables, in the form of `settlement/files/synonyms.py`."""
 
-from settlement.wording import Names
+from settlement.protocol.wording import Names
 
 TABLES = {
     "distribution_charges": "Cargos de distribución | cargos de generación | cargos de la distribuidora | cargos"

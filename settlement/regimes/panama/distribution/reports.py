@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from settlement.regimes.panama.distribution.revenue_reports import revenue_json, revenue_result, revenue_workings
 from settlement.regimes.panama.distribution.study import DistributionStudy
 from settlement.regimes.panama.distribution.update_reports import update_json, update_results, update_workings
-from settlement.report import Report
-from settlement.workbook import reports_workbook
+from settlement.reports.report import Report
+from settlement.reports.workbook import reports_workbook
 
 
 def study_json(study: DistributionStudy) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from settlement.report import Cell, Report, trimmed
+from settlement.reports.report import Cell, Report, trimmed
 from tariffs.distribution.capital import Activity, Earns
 from tariffs.distribution.revenue import ASSETS, COSTS, AllowedRevenue, Distributor, RevenueYear, years_needed
 from tariffs.money import Exact, cents, round_rate

@@ -6,11 +6,10 @@ from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
 
-from settlement.intake.cells import unknown_code
-from settlement.intake.files import Upload
+from settlement.files.options import LoadOptions
+from settlement.files.readers import Upload
+from settlement.files.vocabulary import shown_table, unknown_code
 from settlement.intake.loose_table import LooseTables, read_tables
-from settlement.intake.table import LoadOptions
-from settlement.intake.vocabulary import shown_table
 from settlement.regimes.panama.distribution import tables
 from settlement.register.rows import Row
 from settlement.register.tables import IndexPublished, Series

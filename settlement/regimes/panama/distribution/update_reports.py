@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from settlement.report import Cell, Report, trimmed
+from settlement.reports.report import Cell, Report, trimmed
 from tariffs.distribution.charges import ChargeKind
 from tariffs.distribution.credits import CreditKind, Reduction
 from tariffs.distribution.update import Term, Update

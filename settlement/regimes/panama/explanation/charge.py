@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from settlement.explanation import ChargeAnswer, ChargeQuestion, PricedRecipe, Step, figure
 from settlement.metering.month_readings import month_readings
+from settlement.protocol.explanation import ChargeAnswer, ChargeQuestion, PricedRecipe, Step, figure
+from settlement.protocol.regime import RatesInForce
 from settlement.regimes.panama.explanation import sources
 from settlement.regimes.panama.explanation.connection import connection_positions, connection_steps
 from settlement.regimes.panama.explanation.quantities import energy_step, power_step
@@ -13,7 +14,6 @@ from settlement.regimes.panama.explanation.rates import rate_positions, rate_ste
 from settlement.regimes.panama.explanation.transition import transition_positions, transition_sentences
 from settlement.regimes.panama.market_tables import PointRegistered
 from settlement.regimes.panama.month import MonthBill, month_bill, point_details
-from settlement.regimes.protocol import RatesInForce
 from settlement.register.snapshot import Snapshot
 from tariffs.charges import Charge
 from tariffs.panama import charges

@@ -2,16 +2,16 @@
 
 from django.utils.translation import gettext as _
 
-from settlement.explanation import ChargeQuestion, Step, figure
+from settlement.protocol.explanation import ChargeQuestion, Step, figure
+from settlement.protocol.regime import RatesInForce
 from settlement.regimes.panama.explanation import sources
 from settlement.regimes.panama.explanation.quantities import own_power
 from settlement.regimes.panama.explanation.rates import indexation_step, pinned_run, provisional_sentences
 from settlement.regimes.panama.inputs import of_year
 from settlement.regimes.panama.month import MonthBill
 from settlement.regimes.panama.year_tables import ConnectionAssigned
-from settlement.regimes.protocol import RatesInForce
 from settlement.register.snapshot import Snapshot
-from settlement.report import Cell, Report, trimmed
+from settlement.reports.report import Cell, Report, trimmed
 from tariffs.money import total
 from tariffs.panama.rules import CALENDAR
 

@@ -5,14 +5,14 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from settlement.equations import equation
-from settlement.explanation import EnergyRecipe, Step, Term, figure
 from settlement.metering.estimation.reports import estimates_report, estimation_text
-from settlement.metering.estimation.rows import EnergyEstimated
 from settlement.metering.month_readings import MonthReadings, month_readings
+from settlement.metering.stand_in_rows import EnergyEstimated
+from settlement.protocol.explanation import EnergyRecipe, Step, Term, figure
 from settlement.regimes.panama.explanation.sources import capacity_rows
 from settlement.regimes.panama.parameters import rules_for
 from settlement.register.snapshot import Snapshot
-from settlement.report import Cell, Report, trimmed
+from settlement.reports.report import Cell, Report, trimmed
 from tariffs.charges import Charge
 from tariffs.money import mwh
 from tariffs.panama import charges

@@ -7,7 +7,8 @@ from fractions import Fraction
 from django.utils.translation import gettext as _
 
 from settlement.equations import approved_equation, equation
-from settlement.explanation import Step, figure, shared_snapshot
+from settlement.protocol.explanation import Step, figure, shared_snapshot
+from settlement.protocol.regime import RatesInForce
 from settlement.rates.models import TariffRun
 from settlement.regimes.panama.explanation import sources
 from settlement.regimes.panama.inputs import of_year
@@ -15,9 +16,8 @@ from settlement.regimes.panama.reports import rates as tables
 from settlement.regimes.panama.reports.basis import Basis, basis_of
 from settlement.regimes.panama.reports.labels import charge_label, class_label, divisor_unit, in_full, rate_unit
 from settlement.regimes.panama.year_tables import RatePublished
-from settlement.regimes.protocol import RatesInForce
 from settlement.register.snapshot import Snapshot
-from settlement.report import Cell, Report, trimmed, written
+from settlement.reports.report import Cell, Report, trimmed, written
 from tariffs.charges import Charge, Rate, WorkedLine
 from tariffs.money import round_half_up, round_rate, total
 from tariffs.panama import charges

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from settlement.protocol.regime import RatesInForce
 from settlement.rates.models import CarriedRates, TariffRun
 from settlement.regimes.panama.levelised import SoiPlanned
 from settlement.regimes.panama.market_tables import CapacityRecorded, NodeRegistered, PointRegistered
@@ -18,7 +19,6 @@ from settlement.regimes.panama.year_tables import (
     RevenueAllowed,
     Stage,
 )
-from settlement.regimes.protocol import RatesInForce
 from settlement.register.rows import Row
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import IndexPublished, Series

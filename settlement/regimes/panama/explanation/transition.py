@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from settlement.protocol.regime import RatesInForce
 from settlement.regimes.panama.explanation.rates import rate_positions
 from settlement.regimes.panama.month import MonthBill
-from settlement.regimes.protocol import RatesInForce
 from settlement.register.snapshot import Snapshot
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.charges import Charge
 from tariffs.panama import charges
 from tariffs.panama.monthly import charged_quantities

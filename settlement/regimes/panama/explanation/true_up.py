@@ -6,9 +6,9 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from settlement.equations import approved_equation
-from settlement.explanation import Step, TrueUpAnswer, TrueUpQuestion, figure
 from settlement.metering.meters import meter_days
 from settlement.metering.month_readings import stand_in_row
+from settlement.protocol.explanation import Step, TrueUpAnswer, TrueUpQuestion, figure
 from settlement.regimes.panama.explanation import sources
 from settlement.regimes.panama.explanation.rates import ENERGY_CLASS, indexation_step, zone_lines
 from settlement.regimes.panama.inputs import energy_from_meters, of_year
@@ -20,7 +20,7 @@ from settlement.regimes.panama.year_close import own_income, regional_rows
 from settlement.regimes.panama.year_tables import PeakMeasured
 from settlement.register.regional import RegionalIncomeRecorded
 from settlement.register.snapshot import Snapshot
-from settlement.report import Cell, Report, trimmed, written
+from settlement.reports.report import Cell, Report, trimmed, written
 from tariffs.money import mwh, total
 from tariffs.panama import charges, true_up
 from tariffs.panama.market import PointKind

@@ -6,7 +6,7 @@ from settlement.regimes.panama.reports import network, published, rates, summary
 from settlement.regimes.panama.reports.basis import basis_of
 from settlement.regimes.panama.stored import FinalWorkings
 from settlement.register.snapshot import Snapshot
-from settlement.report import Report
+from settlement.reports.report import Report
 from tariffs.charges import Rate
 from tariffs.panama.tariff import Workings
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from settlement.report import Cell, Report, trimmed
+from settlement.reports.report import Cell, Report, trimmed
 from settlement.true_up.comparison import sum_of
 from tariffs.charges import Charge, Owed
 from tariffs.money import mwh, round_half_up

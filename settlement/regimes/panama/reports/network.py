@@ -7,7 +7,7 @@ from fractions import Fraction
 from django.utils.translation import gettext as _
 
 from settlement.regimes.panama.reports.labels import class_label, in_full
-from settlement.report import Cell, Report, trimmed
+from settlement.reports.report import Cell, Report, trimmed
 from tariffs.charges import Side
 from tariffs.money import cents, round_half_up, total
 from tariffs.panama.line_costs import LineCost

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from settlement.regimes.panama.reports.basis import Basis
 from settlement.regimes.panama.reports.labels import charge_label, rate_unit
-from settlement.report import Cell, Report, trimmed
+from settlement.reports.report import Cell, Report, trimmed
 from tariffs.charges import Charge, Rate, Side
 from tariffs.money import cents, round_rate, total
 from tariffs.panama import charges

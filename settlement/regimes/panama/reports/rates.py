@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from settlement.regimes.panama.reports.basis import Basis, LevelisedStudy
 from settlement.regimes.panama.reports.labels import charge_label, class_label, divisor_unit, in_full
 from settlement.regimes.panama.reports.network import PAYERS, revenue_by_voltage
-from settlement.report import Cell, Report, trimmed
+from settlement.reports.report import Cell, Report, trimmed
 from tariffs.charges import Charge, Side
 from tariffs.money import plain, round_half_up, total
 from tariffs.panama import charges

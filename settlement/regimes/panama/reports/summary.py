@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from settlement.regimes.panama.reports.labels import charge_label
 from settlement.regimes.panama.stored import FinalWorkings
-from settlement.report import Cell, Report, trimmed
+from settlement.reports.report import Cell, Report, trimmed
 from tariffs.money import mwh
 from tariffs.panama.tariff import Workings
 

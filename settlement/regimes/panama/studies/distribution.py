@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from settlement import command
+from settlement.files.readers import uploads_at
 from settlement.intake.arguments import add_file_options, load_options
-from settlement.intake.files import uploads_at
 from settlement.regimes.panama.distribution import reports
 from settlement.regimes.panama.distribution.study import study_distribution
 from settlement.register.columns import CalendarHalf

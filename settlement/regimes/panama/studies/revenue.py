@@ -12,7 +12,7 @@ from settlement import command
 from settlement.regimes.panama.revenue_study import RevenueStudy, record_revenue, study_revenue
 from settlement.regimes.panama.year_tables import Stage
 from settlement.register.snapshot import Snapshot
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.money import ZERO, cents, round_half_up, total
 from tariffs.panama.present_value import discount_factors
 from tariffs.panama.revenue.allowed import Part, in_order

@@ -14,7 +14,7 @@ from settlement.intake.arguments import add_file_options, load_options
 from settlement.intake.loose_table import read_rows
 from settlement.regimes.panama.levelised import SoiPlanned, period_years
 from settlement.register.columns import Number
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.charges import Side
 from tariffs.money import cents, round_half_up
 from tariffs.panama.levelised_soi import levelised_soi

@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from settlement import command
+from settlement.files.readers import uploads_at
 from settlement.intake.arguments import add_load_options, load_options
-from settlement.intake.files import uploads_at
 from settlement.regimes.panama.whatif import changes as read
 from settlement.regimes.panama.whatif.reports import basis_note, comparison_json, comparison_reports
 from settlement.regimes.panama.whatif.study import Question, compare
 from settlement.register.columns import BadValue, quoted
-from settlement.report import Cell, Report
-from settlement.workbook import reports_workbook
+from settlement.reports.report import Cell, Report
+from settlement.reports.workbook import reports_workbook
 from tariffs.panama.market import PointKind
 from tariffs.panama.whatif import Changes
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from settlement.protocol.parameters import PARAMETERS
 from settlement.regimes.panama.levelised import CND_SHARE, DISCOUNT
 from settlement.regimes.panama.market_tables import LineRegistered, NodeRegistered, Technology
 from settlement.register.columns import BadValue, Choice, Code, Column, Money, Number, Power, quoted
-from settlement.register.parameters import PARAMETERS
 from settlement.register.rows import fields_of
 from tariffs.money import ZERO
 from tariffs.panama.market import Line, LineClass, Node, Point, PointKind

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from settlement.regimes.panama.reports.labels import charge_label, rate_unit
 from settlement.regimes.panama.whatif.study import Comparison
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.charges import Rate
 from tariffs.money import ZERO, mwh, round_half_up, round_rate, total
 from tariffs.panama.charges import in_published_order

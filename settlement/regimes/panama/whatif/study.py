@@ -7,16 +7,16 @@ from typing import TypeVar
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from settlement.intake.files import Upload
+from settlement.files.options import LoadOptions
+from settlement.files.readers import Upload
 from settlement.intake.load import load
-from settlement.intake.table import LoadOptions
 from settlement.log.writer import moved_since, writing
 from settlement.metering.gaps import gap_causes
+from settlement.protocol.parameters import ParameterSet
+from settlement.protocol.regime import CloseRequest
 from settlement.regimes.panama.inputs import connection_assets, declared_peaks, preliminary_inputs
 from settlement.regimes.panama.levelised import levelised_inputs
 from settlement.regimes.panama.year_close import final_inputs
-from settlement.regimes.protocol import CloseRequest
-from settlement.register.parameters import ParameterSet
 from settlement.register.rows import Row
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import AgentRegistered

@@ -2,8 +2,8 @@
 
 from django.utils.translation import gettext as _
 
-from settlement.explanation import ChargeAnswer, ChargeQuestion, Step, figure
-from settlement.regimes.protocol import RatesInForce
+from settlement.protocol.explanation import ChargeAnswer, ChargeQuestion, Step, figure
+from settlement.protocol.regime import RatesInForce
 from settlement.regimes.uruguay import points
 from settlement.regimes.uruguay.explanation import demand, injections
 from settlement.regimes.uruguay.explanation.case import Case, owner_positions, source_positions

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from settlement.equations import equation
-from settlement.explanation import ChargeQuestion, EnergyRecipe, PricedRecipe, Step
 from settlement.metering.month_readings import month_readings
-from settlement.regimes.protocol import RatesInForce
+from settlement.protocol.explanation import ChargeQuestion, EnergyRecipe, PricedRecipe, Step
+from settlement.protocol.regime import RatesInForce
 from settlement.regimes.uruguay import parameters
 from settlement.regimes.uruguay.market_tables import (
     AccessRecorded,
@@ -20,7 +20,7 @@ from settlement.regimes.uruguay.points import in_force, version
 from settlement.regimes.uruguay.year_tables import GeneratorConnected
 from settlement.register.rows import Row
 from settlement.register.snapshot import Snapshot
-from settlement.report import Report
+from settlement.reports.report import Report
 from tariffs.charges import ChargeLine, WorkedLine
 from tariffs.money import mwh, total
 from tariffs.terms import Terms

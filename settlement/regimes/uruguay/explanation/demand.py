@@ -3,10 +3,10 @@
 from django.utils.translation import gettext as _
 
 from settlement.equations import approved_equation
-from settlement.explanation import EnergyRecipe, Step, figure
+from settlement.protocol.explanation import EnergyRecipe, Step, figure
 from settlement.regimes.uruguay.explanation.case import Case, Explained, Explainer
 from settlement.regimes.uruguay.reports import power
-from settlement.report import written
+from settlement.reports.report import written
 from tariffs.charges import Charge
 from tariffs.uruguay import charges
 from tariffs.uruguay.market import PointKind

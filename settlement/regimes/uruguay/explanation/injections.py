@@ -5,10 +5,10 @@ from fractions import Fraction
 from django.utils.translation import gettext as _
 
 from settlement.equations import approved_equation, money_equation
-from settlement.explanation import EnergyRecipe, Step, figure
+from settlement.protocol.explanation import EnergyRecipe, Step, figure
 from settlement.regimes.uruguay.explanation.case import Case, Explained, Explainer
 from settlement.regimes.uruguay.reports.labels import mw
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.money import cents, total
 from tariffs.uruguay import charges
 from tariffs.uruguay.injections import Simulated, monthly_fixed_terms, node_weights, stamp_terms

@@ -4,7 +4,7 @@ from typing import Any
 
 from settlement.log.codec import from_json
 from settlement.regimes.uruguay.reports import close, location, power, revenue
-from settlement.report import Report
+from settlement.reports.report import Report
 from tariffs.uruguay.close import Close
 from tariffs.uruguay.tariff import Tariff
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext, gettext_noop
 
-from settlement.report import Cell
+from settlement.reports.report import Cell
 from tariffs.money import Exact, round_half_up, total
 from tariffs.uruguay.corrections import Corrections
 from tariffs.uruguay.revenue import Substage

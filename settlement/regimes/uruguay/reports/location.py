@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from settlement.regimes.uruguay.reports.labels import mw, substage_label
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.money import ZERO, total
 from tariffs.uruguay.tariff import Location, Tariff
 

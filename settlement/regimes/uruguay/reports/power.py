@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from settlement.regimes.uruguay.reports.labels import factor, mw, substage_label, with_total
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.uruguay.tariff import Tariff
 
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from settlement.regimes.uruguay.reports.labels import factor, listed, substage_label, with_total
 from settlement.regimes.uruguay.wording import SERIES_LABELS
-from settlement.report import Cell, Report
+from settlement.reports.report import Cell, Report
 from tariffs.money import ZERO, cents, total
 from tariffs.uruguay.adjustment import Adjustment
 from tariffs.uruguay.location import toll_by_substage

@@ -1,0 +1,1 @@
+"""The sales tax on a document's lines."""

@@ -1,0 +1,1 @@
+"""What both the admin and the portal show."""

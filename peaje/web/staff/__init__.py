@@ -1,0 +1,1 @@
+"""The admin's pages, by the sections of its menu."""

@@ -1,0 +1,1 @@
+"""Who may come in: users, portal logins and API tokens."""

@@ -1,0 +1,1 @@
+"""The ledger, the jobs and the log."""

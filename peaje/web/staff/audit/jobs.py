@@ -1,0 +1,98 @@
+from datetime import timedelta
+
+from django.contrib import admin
+from django.db.models import Exists, OuterRef, TextField, Value
+from django.db.models.fields.json import KT
+from django.db.models.functions import Coalesce
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from peaje.web.kit.cells import badge, link_to, page_url
+from peaje.web.kit.lists import values_filter
+from peaje.web.kit.operations import job_view
+from peaje.web.kit.page import Facts, Page, Section, Table, fields
+from peaje.web.kit.read_only import ReadOnlyAdmin
+from settlement.jobs.kinds import JOB_KINDS
+from settlement.jobs.models import Job
+from settlement.reports.report import Report
+
+REFRESH_SECONDS = 2
+UNTAKEN_AFTER = timedelta(seconds=30)
+JOBS_AT_HOME = 5
+SHOWN_AT_HOME_FOR = timedelta(days=14)
+SUBJECT = Coalesce(KT("arguments__month"), KT("arguments__year"), Value(""), output_field=TextField())
+TONES: dict[str, str] = {
+    Job.State.QUEUED: "plain",
+    Job.State.RUNNING: "busy",
+    Job.State.DONE: "good",
+    Job.State.REFUSED: "warning",
+    Job.State.FAILED: "bad",
+}
+
+
+def kind_title(kind: str) -> str:
+    return _(JOB_KINDS[kind].title) if kind in JOB_KINDS else kind
+
+
+class JobAdmin(ReadOnlyAdmin):
+    list_display = ["__str__", "state_badge", "news", "actor", "requested_at"]
+    list_filter = ["state", values_filter("kind", gettext_lazy("kind"), label=kind_title), "requested_at"]
+    ordering = ["-requested_at"]
+    search_fields = ["actor", "outcome", "arguments"]
+
+    def has_view_permission(self, request: HttpRequest, obj: Job | None = None) -> bool:
+        """Whoever may start a job may also follow their own."""
+        if obj and obj.actor == request.user.get_username() and (view := job_view(obj.kind)):
+            return request.user.has_perm(view.permission) or super().has_view_permission(request, obj)
+        return super().has_view_permission(request, obj)
+
+    @admin.display(description=gettext_lazy("state"), ordering="state")
+    def state_badge(self, job: Job) -> str:
+        return badge(job.get_state_display(), TONES[job.state])
+
+    @admin.display(description=gettext_lazy("outcome"))
+    def news(self, job: Job) -> str:
+        return Truncator(job.outcome or job.progress).chars(80)
+
+    def page(self, request: HttpRequest, obj: Job) -> Page:
+        is_done = obj.state == Job.State.DONE
+        page = Page()
+        if not obj.is_open and (view := job_view(obj.kind)):
+            page = view.result(request, obj) if is_done else view.refusal(request, obj)
+        progress = _("Waiting for a worker") if obj.state == Job.State.QUEUED else obj.progress
+        details = [
+            (_("state"), self.state_badge(obj)),
+            (_("progress"), progress),
+            (_("outcome"), obj.outcome if is_done else None),
+            *fields(obj, "actor", "requested_at", "started_at", "finished_at"),
+            (_("attempts"), obj.attempts if obj.attempts > 1 else None),
+        ]
+        page.sections.insert(0, Facts(_("Details"), details))
+        page.errors = [] if is_done else obj.outcome.splitlines()
+        page.warnings = [*obj.warnings, *page.warnings]
+        if obj.state == Job.State.QUEUED and timezone.now() - obj.requested_at > UNTAKEN_AFTER:
+            page.warnings = [
+                _(
+                    "No worker has taken this job yet: they are all busy, or none is running. It will start by itself "
+                    "as soon as one is free. If this goes on, tell whoever administers Peaje."
+                )
+            ]
+        page.refresh = REFRESH_SECONDS if obj.is_open else None
+        return page
+
+    def home_sections(self, request: HttpRequest) -> list[Section]:
+        """Those still running, and those that went wrong and that no later try has mended."""
+        same_work = Job.objects.filter(kind=OuterRef("kind"), requested_at__gt=OuterRef("requested_at"))
+        later = same_work.annotate(subject=SUBJECT).filter(subject=OuterRef("subject"))
+        recent = self.get_queryset(request).filter(requested_at__gt=timezone.now() - SHOWN_AT_HOME_FOR)
+        jobs = recent.exclude(state=Job.State.DONE).annotate(subject=SUBJECT).filter(~Exists(later))
+        rows = [
+            [link_to(Job, job.pk, job), self.state_badge(job), self.news(job), job.actor, job.requested_at]
+            for job in jobs[:JOBS_AT_HOME]
+        ]
+        headers = [_("job"), _("state"), _("outcome"), _("requested by"), _("requested at")]
+        report = Report(_("Jobs that are running or went wrong"), headers, rows)
+        return [Table(report, more=page_url(Job, "changelist"))] if rows else []

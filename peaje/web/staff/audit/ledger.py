@@ -1,0 +1,122 @@
+"""The journal, the trial balance, and the file for the accounting system."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.db.models import Max, QuerySet
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.urls import URLPattern
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext
+
+from billing.ledger.books import journal, postings, trial_balance, trial_balance_report
+from billing.ledger.models import Posting
+from peaje.web.kit.cells import currency_symbol, event_link, page_url
+from peaje.web.kit.forms import ColumnField, DayField
+from peaje.web.kit.lists import column, values_filter
+from peaje.web.kit.page import Button, Facts, Page, Query, Table
+from peaje.web.kit.read_only import ReadOnlyAdmin, download
+from peaje.web.staff.audit.events import stream_title
+from settlement.log.writer import head
+from settlement.register.columns import Whole
+from settlement.reports.export import report_csv
+from settlement.reports.report import Amount, Cell, Report
+from tariffs.refusal import Refusal
+
+
+def _position(label: str) -> Whole:
+    return Whole(label, most=10**12)
+
+
+class PeriodForm(forms.Form):
+    first = DayField(gettext_lazy("From"), required=False)
+    last = DayField(gettext_lazy("To"), required=False)
+    after = ColumnField(
+        _position,
+        gettext_lazy("After entry"),
+        required=False,
+        help_text=gettext_lazy("The last entry of the previous export."),
+    )
+    # So that the file holds what the page added up, whatever is recorded meanwhile.
+    through = ColumnField(_position, "", required=False, widget=forms.HiddenInput)
+
+    def clean(self) -> None:
+        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
+        if first and last and last < first:
+            raise forms.ValidationError(_("The period ends before it starts."))
+
+    def selected(self) -> QuerySet[Posting]:
+        values = self.cleaned_data
+        found = postings(first=values["first"], last=values["last"], after=values["after"] or 0)
+        return found.filter(position__lte=values["through"] or head()[0])
+
+
+def _side(amount: Decimal, symbol: str) -> Cell:
+    return Amount(amount, symbol) if amount > 0 else None
+
+
+class LedgerAdmin(ReadOnlyAdmin):
+    date_hierarchy = "day"
+    list_filter = ["account", values_filter("agent", gettext_lazy("agent"))]
+    ordering = ["-position", "day", "-amount", "account"]
+    search_fields = ["=position", "agent", "source"]
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        symbol = currency_symbol()
+        return [
+            "position",
+            "day",
+            "account",
+            "agent",
+            column(_("source"), lambda posting: stream_title(posting.source), order="source"),
+            column(pgettext("ledger", "Debit"), lambda posting: _side(posting.amount, symbol), numeric=True),
+            column(pgettext("ledger", "Credit"), lambda posting: _side(-posting.amount, symbol), numeric=True),
+        ]
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
+        return super().changelist_view(request, {"title": _("Journal")})
+
+    def list_buttons(self, request: HttpRequest) -> list[Button]:
+        return [Button(_("Trial balance and export"), page_url(Posting, "balance"), "account_balance")]
+
+    def name_of(self, obj: Posting) -> str:
+        return _("Entry %(number)d") % {"number": obj.position}
+
+    def page(self, request: HttpRequest, obj: Posting) -> Page:
+        symbol = currency_symbol()
+        rows = [
+            [each.day, each.get_account_display(), each.agent, _side(each.amount, symbol), _side(-each.amount, symbol)]
+            for each in self.get_queryset(request).filter(position=obj.position)
+        ]
+        headers = [_("Date"), _("Account"), _("Agent"), pgettext("ledger", "Debit"), pgettext("ledger", "Credit")]
+        details = [(_("source"), stream_title(obj.source)), (_("Event"), event_link(obj.position))]
+        return Page(sections=[Facts(_("Details"), details), Table(Report(_("Postings"), headers, rows))])
+
+    def routes(self) -> list[URLPattern]:
+        return [self.route("balance/", "balance", self.balance), self.route("export/", "export", self.export)]
+
+    def balance(self, request: HttpRequest) -> HttpResponse:
+        form = PeriodForm(request.GET)
+        page = Page(sections=[Query(form)])
+        if form.is_valid():
+            selected = form.selected()
+            report = trial_balance_report(trial_balance(selected), form.cleaned_data["last"])
+            last_entry = selected.aggregate(last=Max("position"))["last"]
+            note = _("Last entry: %(entry)s") % {"entry": last_entry or "-"}
+            is_partial = form.cleaned_data["first"] or form.cleaned_data["after"]
+            title = _("Totals of the chosen entries, without earlier balances") if is_partial else report.title
+            page.sections.append(Table(Report(title, report.headers, report.rows, note), totals=[-1]))
+            if last_entry:
+                query = {name: value for name, value in form.cleaned_data.items() if value} | {"through": last_entry}
+                page.buttons.append(
+                    Button(_("Export the journal (CSV)"), page_url(Posting, "export", **query), "download")
+                )
+        return self.render(request, _("Trial balance"), page)
+
+    def export(self, request: HttpRequest) -> FileResponse:
+        form = PeriodForm(request.GET)
+        if not form.is_valid():
+            raise Refusal(*(str(error) for errors in form.errors.values() for error in errors))
+        days = (str(day) for name in ("first", "last") if (day := form.cleaned_data[name]))
+        return download(report_csv(journal(form.selected())), f"{'_'.join(['journal', *days])}.csv", "text/csv")

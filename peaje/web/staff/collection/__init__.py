@@ -1,0 +1,1 @@
+"""Payments, statements, late interest and claims."""

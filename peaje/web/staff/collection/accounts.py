@@ -1,0 +1,287 @@
+"""Statements and what staff do to an account, the ageing report, and payments."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import DecimalField, OuterRef, QuerySet, Subquery
+from django.db.models.fields.json import KT
+from django.db.models.functions import Cast
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern
+from django.utils.text import format_lazy
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from billing.documents.content import Kind
+from billing.receivables import operations
+from billing.receivables.accounts import account_of, accounts_at
+from billing.receivables.models import AgentAccount, Payment
+from billing.receivables.owners import REGIONAL_INCOME
+from billing.receivables.reports import ageing_report, statement_reports
+from billing.receivables.statement import Entry, MovementKind, ageing, statement
+from billing.receivables.tables import PaymentReceived, PaymentReversed
+from peaje.web.kit.cells import badge, code_link, currency_symbol, event_link, page_url, with_column
+from peaje.web.kit.confirmed import ConfirmedView, Prospect, rehearsal
+from peaje.web.kit.forms import AmountField, AsOfForm, ColumnField, DatedForm, ReasonForm, current_day
+from peaje.web.kit.lists import column, values_filter
+from peaje.web.kit.operations import OperationView
+from peaje.web.kit.page import Button, Facts, Page, Query, Table
+from peaje.web.kit.read_only import may_view
+from peaje.web.kit.rows import row_facts
+from peaje.web.sections.documents import debt_link
+from peaje.web.staff.loading.entry import AddRow
+from peaje.web.staff.parts.manual_notes import ManualNote
+from peaje.web.staff.parts.rows import SubjectAdmin
+from settlement.protocol.active import cited_lazy
+from settlement.register.columns import Code
+from settlement.register.models import Record
+from settlement.register.snapshot import Snapshot
+from settlement.reports.report import Amount, Cell, shown
+from settlement.roles import Role
+from tariffs.money import ZERO, total
+
+
+def statement_button(request: HttpRequest, agent: str) -> list[Button]:
+    url = page_url(AgentAccount, "find", code=agent)
+    return [Button(_("Statement"), url, "account_balance_wallet")] if may_view(request, AgentAccount) else []
+
+
+def statement_page(agent: str, day: date | None = None) -> Page:
+    result, symbol = statement(Snapshot.latest(), agent, day), currency_symbol()
+    entries, *others = statement_reports(result)
+    if result.open_items:
+        others[0] = with_column(others[0], 0, (debt_link(item.reference) for item in result.open_items))
+    overdue = total(item.open - item.suspended for item in result.open_items if item.days_overdue)
+    summary: list[tuple[str, Cell]] = [
+        (_("as of"), result.as_of),
+        (_("Balance"), Amount(result.balance, symbol)),
+        (_("Overdue"), Amount(overdue, symbol) if overdue else None),
+        (_("In its favour"), Amount(result.advance, symbol) if result.advance else None),
+    ]
+    entries = with_column(entries, 2, map(_entry_link, result.entries))
+    return Page(sections=[Facts(_("Summary"), summary), *map(Table, (*others, entries))])
+
+
+def _entry_link(entry: Entry) -> Cell:
+    if entry.kind in (MovementKind.PAYMENT, MovementKind.REVERSAL):
+        return code_link(Payment, entry.reference)
+    return debt_link(entry.reference) if isinstance(entry.kind, Kind) else entry.reference
+
+
+class AmountForm(DatedForm):
+    amount = AmountField(
+        gettext_lazy("Amount"), required=False, help_text=gettext_lazy("Leave it empty for all that there is.")
+    )
+
+
+class TransferForm(AmountForm):
+    reference = ColumnField(Code, gettext_lazy("Reference"), help_text=gettext_lazy("The bank transfer's."))
+
+
+class AccountOperation(ConfirmedView):
+    on_object = True
+
+    def move(self, agent: str, **values: Any) -> Decimal:
+        """Gives the amount that was moved."""
+        raise NotImplementedError
+
+    def moved(self, amount: Decimal) -> str:
+        return _("Amount")
+
+    def preview(self) -> Page:
+        return statement_page(self.target.subject)
+
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect:
+        agent, symbol = self.target.subject, currency_symbol()
+        with rehearsal():
+            amount = self.move(agent, actor=self.actor, **values)
+            balance = account_of(Snapshot.latest(), agent).balance()
+        summary: list[tuple[str, Cell]] = [
+            (_("date"), values["day"]),
+            (self.moved(amount), Amount(abs(amount), symbol)),
+            (_("Balance afterwards"), Amount(balance, symbol)),
+        ]
+        return Prospect((amount, balance, values["day"]), Facts(_("What will be recorded"), summary))
+
+    def perform(self, **values: Any) -> HttpResponse:
+        agent = self.target.subject
+        if self.prospect:
+            values["amount"] = abs(self.prospect.figures[0])
+        amount = Amount(self.move(agent, actor=self.actor, **values), currency_symbol())
+        return self.done(_("Recorded %(amount)s for %(agent)s.") % {"amount": shown(amount), "agent": agent})
+
+
+class Refund(AccountOperation):
+    name = "refund"
+    title = gettext_lazy("Record a refund")
+    explanation = gettext_lazy("Records that money held in the agent's favour was paid back to it.")
+    icon = "undo"
+    permission = "billing.refund_agent"
+    role = Role.APPROVER
+    form_class = TransferForm
+
+    def move(self, agent: str, **values: Any) -> Decimal:
+        return operations.refund(agent, **values).amount
+
+
+class SetOff(AccountOperation):
+    name = "set_off"
+    title = gettext_lazy("Set off guarantee")
+    explanation = gettext_lazy("Pays the agent's debt from its guarantees, oldest first.")
+    icon = "shield"
+    permission = "billing.use_guarantee"
+    role = Role.APPROVER
+    form_class = AmountForm
+
+    def move(self, agent: str, **values: Any) -> Decimal:
+        return operations.set_off_guarantee(agent, **values)
+
+
+class ReturnGuarantee(AccountOperation):
+    name = "return_guarantee"
+    title = gettext_lazy("Return guarantee")
+    explanation = cited_lazy(gettext_lazy("Gives the agent's guarantees back, less what it owes."), "guarantees")
+    icon = "remove_moderator"
+    permission = "billing.use_guarantee"
+    role = Role.APPROVER
+    form_class = AmountForm
+
+    def move(self, agent: str, **values: Any) -> Decimal:
+        return operations.return_guarantee(agent, **values)
+
+
+class PayOwner(AccountOperation):
+    name = "pay_owner"
+    needs = REGIONAL_INCOME
+    title = gettext_lazy("Settle as an owner")
+    explanation = format_lazy(
+        "{} {}",
+        cited_lazy(
+            gettext_lazy(
+                "Records the payment of the regional income on the agent's own assets or, "
+                "where its penalties are greater, their collection."
+            ),
+            "regional_income",
+        ),
+        gettext_lazy("The balance does not change."),
+    )
+    icon = "handshake"
+    permission = "billing.pay_owner"
+    role = Role.APPROVER
+    form_class = TransferForm
+
+    def move(self, agent: str, **values: Any) -> Decimal:
+        return operations.settle_with_owner(agent, **values).amount
+
+    def moved(self, amount: Decimal) -> str:
+        return _("Paid to the owner") if amount > 0 else _("Collected from the owner")
+
+
+class AccountAdmin(SubjectAdmin):
+    table = "agents"
+    operations = [PayOwner, ReturnGuarantee, SetOff, Refund, ManualNote]
+    search_fields = ["subject", "data__name", "data__tax_id"]
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        symbol = currency_symbol()
+        balances = {agent: account.balance() for agent, account in accounts_at(Snapshot.latest()).items()}
+        return [
+            column(_("agent"), lambda row: row.subject, order="subject"),
+            column(_("name"), lambda row: row.data["name"], order="data__name"),
+            column(_("Balance"), lambda row: Amount(balances.get(row.subject, ZERO), symbol), numeric=True),
+        ]
+
+    def name_of(self, obj: Record) -> str:
+        return _("Statement of %(agent)s") % {"agent": f"{obj.subject} · {obj.data['name']}"}
+
+    def page(self, request: HttpRequest, obj: Record) -> Page:
+        form = AsOfForm(request.GET)
+        page = statement_page(obj.subject, form.cleaned_data["as_of"]) if form.is_valid() else Page()
+        page.sections.insert(0, Query(form))
+        if request.user.has_perm(AddRow.permission):
+            page.buttons.append(Button(_("Record a payment"), page_url(Payment, "enter", agent=obj.subject), "add"))
+        return page
+
+    def routes(self) -> list[URLPattern]:
+        return [*super().routes(), self.route("ageing/", "ageing", self.ageing)]
+
+    def ageing(self, request: HttpRequest) -> HttpResponse:
+        form = AsOfForm(request.GET)
+        page = Page(sections=[Query(form)])
+        if form.is_valid():
+            day = form.cleaned_data["as_of"] or current_day()
+            table = ageing(Snapshot.latest(), day)
+            links = (code_link(AgentAccount, agent, as_of=day) for agent in table)
+            page.sections.append(Table(with_column(ageing_report(table, day), 0, links), totals=[-1]))
+        return self.render(request, _("Ageing"), page)
+
+
+class ReversePayment(OperationView):
+    name = "reverse"
+    title = gettext_lazy("Reverse the payment")
+    explanation = gettext_lazy(
+        "For a payment that bounced or was loaded by mistake. From this date on it counts as never made, "
+        "so what it paid is owed again, with its interest."
+    )
+    icon = "undo"
+    permission = "billing.reverse_payment"
+    role = Role.APPROVER
+    on_object = True
+    form_class = ReasonForm
+
+    @classmethod
+    def applies_to(cls, target: Any) -> bool:
+        return target.reversal is None
+
+    def preview(self) -> Page:
+        return Page(sections=[Facts(_("Details"), row_facts(self.target, currency_symbol()))])
+
+    def perform(self, **values: Any) -> HttpResponse:
+        operations.reverse_payment(self.target.subject, actor=self.actor, **values)
+        return self.done(_("The payment was reversed."))
+
+
+class PaymentAdmin(SubjectAdmin):
+    table = PaymentReceived.table
+    list_filter = [values_filter("data__agent", gettext_lazy("agent"))]
+    operations = [ReversePayment, AddRow]
+    ordering = ["-data__day", "-position"]
+    search_fields = ["subject", "data__agent", "data__invoice", "data__amount"]
+
+    def versions(self) -> QuerySet:
+        reversals = Record.objects.current().filter(table=PaymentReversed.table, key=OuterRef("key"))
+        amount = Cast(KT("data__amount"), DecimalField(max_digits=30, decimal_places=2))
+        return super().versions().annotate(reversal=Subquery(reversals.values("position")), amount=amount)
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        symbol = currency_symbol()
+        return [
+            column(_("reference"), lambda row: row.subject, order="subject"),
+            column(_("agent"), lambda row: code_link(AgentAccount, row.data["agent"]), order="data__agent"),
+            column(_("date"), lambda row: date.fromisoformat(row.data["day"]), order="data__day"),
+            column(_("invoice"), lambda row: debt_link(row.data.get("invoice"))),
+            column(_("state"), _payment_state, order="reversal"),
+            column(_("amount"), lambda row: Amount(row.amount, symbol), order="amount", numeric=True),
+        ]
+
+    def name_of(self, obj: Record) -> str:
+        return _("Payment %(reference)s") % {"reference": obj.subject}
+
+    def page(self, request: HttpRequest, obj: Any) -> Page:
+        page = super().page(request, obj)
+        page.buttons += statement_button(request, obj.data["agent"])
+        if obj.reversal:
+            reversal = Record.objects.get(pk=obj.reversal).data
+            pairs: list[tuple[str, Cell]] = [
+                (_("state"), _payment_state(obj)),
+                (_("date"), date.fromisoformat(reversal["day"])),
+                (_("reason"), reversal["reason"]),
+                (_("Event"), event_link(obj.reversal)),
+            ]
+            page.sections.insert(1, Facts(_("Reversal"), pairs))
+        return page
+
+
+def _payment_state(payment: Any) -> str:
+    return badge(_("Reversed"), "bad") if payment.reversal else badge(_("Received"), "good")

@@ -1,0 +1,27 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from billing.claims.models import Claim
+from billing.declarations.models import PeakRequest
+from billing.invoicing.models import DraftRun
+from billing.invoicing.proposals.models import Proposal
+from peaje.web.kit.page import Page
+from settlement.jobs.models import Job
+from settlement.metering.validation.models import Finding
+
+SUBJECTS = (DraftRun, Finding, Proposal, Claim, PeakRequest, Job)
+
+
+def home_context(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
+    """The home page is what each subject has to say to this user."""
+    page = Page()
+    for model in SUBJECTS:
+        subject: Any = admin.site.get_model_admin(model)
+        if subject.has_view_permission(request):
+            page.sections += subject.home_sections(request)
+    if not request.user.get_all_permissions():
+        page.warnings = [_("You have no permissions yet. Ask an administrator for them.")]
+    return context | {"title": _("Home"), "page": page}

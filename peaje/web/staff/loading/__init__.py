@@ -1,0 +1,1 @@
+"""Uploading files, typing rows, and withdrawing them."""

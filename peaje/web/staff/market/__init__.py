@@ -1,0 +1,1 @@
+"""Agents, points and the rows of the input tables."""

@@ -1,0 +1,1 @@
+"""Peak declarations, plans, tariffs and true-ups."""

@@ -1,0 +1,134 @@
+"""The one list of what the product is made of. A lower layer reads it through `settlement.wired`.
+
+It names things without importing them, so each is loaded when it is first needed. An entry `(extra, name)` counts only
+under a regime that lists that extra.
+"""
+
+
+def _in(module: str, *names: str) -> list[str]:
+    return [f"{module}:{name}" for name in names]
+
+
+# The first is the default.
+REGIMES = {"panama": "settlement.regimes.panama.regime:REGIME", "uruguay": "settlement.regimes.uruguay.regime:REGIME"}
+
+# Loaded after a regime's own tables, and before the readings.
+MARKET_TABLES = [("planning", "settlement.planning.dispatch.tables:TABLES")]
+# Loaded after the readings.
+ACCOUNT_ROWS = [
+    "billing.documents.history:HistoryBilled",
+    *_in("billing.receivables.tables", "BalanceOpened", "GuaranteeDeposited", "PaymentReceived"),
+    "billing.sales_tax.rates:SalesTaxSet",
+    ("tax_files", "billing.tax.tables:AgentLocated"),
+]
+# Operations record these, and no file.
+RECORDED_ROWS = [
+    "settlement.metering.stand_in_rows:EnergyEstimated",
+    *_in("billing.receivables.tables", "GuaranteeUsed", "PaymentReversed", "RefundPaid", "OwnerPaid"),
+]
+NAMES = [("planning", "settlement.planning.dispatch.names:NAMES")]
+
+# Beside a regime's own.
+PARAMETERS = [
+    "settlement.protocol.in_force:REGIME",
+    "settlement.four_eyes:ONE_PERSON_TRIAL",
+    "settlement.metering.estimation.operations:LONGEST_INTERPOLATED",
+    "billing.parameters:ALL",
+    "billing.invoicing.comparison:LARGE_CHANGE",
+    "billing.delivery.queueing:REMINDER_DAYS",
+    ("tax_files", "billing.tax.tables:ALL"),
+    ("planning", "settlement.planning.dispatch.parameters:ALL"),
+]
+
+# In the order of their buttons, of which the last is the main one.
+PLANS = [
+    ("planning", "settlement.planning.dispatch.deviations_plan:DEVIATIONS_PLAN"),
+    ("planning", "settlement.planning.dispatch.daily.plan:DAILY_PLAN"),
+    ("planning", "settlement.planning.dispatch.risk_plan:RISK_PLAN"),
+    ("planning", "settlement.planning.dispatch.weekly_plan:WEEKLY_PLAN"),
+]
+
+# The modules that declare events, under whichever regime.
+EVENTS = [
+    "settlement.intake.evidence",
+    "settlement.metering.projection",
+    "settlement.metering.stand_in_rows",
+    "settlement.metering.validation.events",
+    "settlement.planning.dispatch.daily.tables",
+    "settlement.planning.dispatch.demand_tables",
+    "settlement.planning.dispatch.rows",
+    "settlement.planning.dispatch.supply_tables",
+    "settlement.planning.dispatch.water_tables",
+    "settlement.planning.events",
+    "settlement.protocol.parameters",
+    "settlement.rates.events",
+    "settlement.regimes.panama.asset_tables",
+    "settlement.regimes.panama.distribution.tables",
+    "settlement.regimes.panama.levelised",
+    "settlement.regimes.panama.market_tables",
+    "settlement.regimes.panama.scenario_table",
+    "settlement.regimes.panama.year_tables",
+    "settlement.regimes.uruguay.market_tables",
+    "settlement.regimes.uruguay.year_tables",
+    "settlement.register.regional",
+    "settlement.register.rows",
+    "settlement.register.tables",
+    "settlement.true_up.events",
+    "billing.claims.events",
+    "billing.declarations.events",
+    "billing.documents.events",
+    "billing.documents.history",
+    "billing.invoicing.events",
+    "billing.invoicing.proposals.events",
+    "billing.receivables.tables",
+    "billing.sales_tax.rates",
+    "billing.tax.events",
+    "billing.tax.tables",
+]
+
+# Each event goes to them in this order.
+PROJECTIONS = [
+    *_in("settlement.register.projection", "keep_rows", "withdraw_rows"),
+    "settlement.metering.projection:keep_meter_days",
+    *_in("settlement.metering.validation.projection", "keep_findings", "keep_signs", "mark_cleared", "mark_accepted"),
+    *_in("settlement.rates.projection", "keep_runs", "keep_approvals", "keep_carried_rates"),
+    *_in("settlement.true_up.projection", "keep_true_ups", "keep_true_up_approvals"),
+    *_in("settlement.planning.projection", "keep_plans", "keep_confirmations"),
+    *_in("billing.documents.projection", "keep_documents", "keep_pdfs"),
+    *_in("billing.invoicing.proposals.projection", "keep_proposals", "keep_approvals", "keep_rejections"),
+    *_in("billing.claims.projection", "keep_claims", "keep_rulings", "keep_outcomes"),
+    "billing.declarations.projection:keep_requests",
+    *_in("billing.ledger.projection", "post_documents", "post_movements", "post_regional_income", "post_withdrawals"),
+    *_in("billing.tax.projection", "keep_fiscal_documents", "keep_authorisations"),
+]
+
+# What `verify` checks, once the log and the projections are sound.
+AUDITS = [
+    "billing.documents.audit:series_are_gapless",
+    *_in("billing.invoicing.audit", "billing_runs_recalculate", "cancellations_mirror_their_documents"),
+    "billing.invoicing.corrected_rules:corrections_left_to_bill",
+    *_in("billing.ledger.audit", "ledger_balances", "receivables_equal_the_statements"),
+    *_in("billing.tax.audit", "fiscal_files_say_what_was_recorded", "fiscal_files_add_up_to_their_documents"),
+    "billing.tax.audit:fiscal_series_are_gapless",
+    "billing.year_close.audit:true_ups_recalculate",
+    "settlement.rates.audit:tariffs_recalculate",
+    "settlement.planning.audit:plans_recalculate",
+]
+
+JOBS = [
+    *_in("settlement.intake.uploads.jobs", "preview_job", "load_job"),
+    "settlement.rates.jobs:tariff_job",
+    "settlement.planning.jobs:plan_job",
+    *_in("settlement.planning.demand.jobs", "blocks_job", "forecast_job"),
+    *_in("billing.invoicing.jobs", "draft_job", "issue_job"),
+    "billing.pdf.jobs:print_job",
+    "billing.receivables.jobs:interest_job",
+    "billing.year_close.jobs:true_up_job",
+]
+JOB_PARTS = _in("settlement.regimes.panama.passes", "survey_part", "trace_part")
+
+# What a load, a withdrawal and a tariff ask of billing.
+ROW_WARNINGS = [("tax_files", "billing.tax.intake:wrong_check_digits")]
+TOUCHED_INVOICES = ["billing.invoicing.touched:touched_invoices"]
+DEPENDANTS = ["billing.receivables.tables:accounts_that_need"]
+YEAR_WARNINGS = ["billing.declarations.warnings:waiting_declarations"]

@@ -1,0 +1,1 @@
+"""Dispatch planning: its tables, its stored plans and its studies. Billing needs none of it."""

@@ -1,1 +1,0 @@
-"""Stored dispatch plans, of whatever kinds the regime has."""

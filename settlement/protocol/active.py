@@ -1,0 +1,83 @@
+"""The regime that a request, a command or a task is working under, kept as Django keeps the active language.
+
+It settles names, the clock and the way numbers are written. A calculation takes its regime from its snapshot.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from enum import StrEnum
+from functools import cache
+from pkgutil import resolve_name
+from typing import Any
+
+from django.utils import timezone
+from django.utils.functional import lazy
+from django.utils.translation import gettext, trans_real
+
+from settlement.protocol.regime import Regime
+from settlement.reports.report import decimal_comma
+from settlement.wired import listed
+
+RegimeName: Any = StrEnum("RegimeName", {name.upper(): name for name in listed("REGIMES")})  # type: ignore[misc]
+# That of an installation that names none.
+DEFAULT_REGIME = next(iter(RegimeName))
+
+_active: ContextVar[Regime | None] = ContextVar("regime", default=None)
+
+
+@cache
+def regime_named(name: str) -> Regime:
+    regime: Regime = resolve_name(listed("REGIMES")[name])
+    return regime
+
+
+def default_regime() -> Regime:
+    return regime_named(DEFAULT_REGIME)
+
+
+def active_regime() -> Regime:
+    return _active.get() or default_regime()
+
+
+@contextmanager
+def following(regime: Regime) -> Iterator[None]:
+    if regime.wording.terms:
+        _reword_spanish()
+    token, marks = _active.set(regime), decimal_comma.set(regime.wording.decimal_comma)
+    try:
+        with timezone.override(regime.calendar.zone):
+            yield
+    finally:
+        _active.reset(token)
+        decimal_comma.reset(marks)
+
+
+def cited(text: object, subject: str) -> str:
+    """The text, with the article that the regime has on that subject (a field of `Articles`) before its full stop."""
+    article = getattr(active_regime().wording.articles, subject)
+    body = str(text).removesuffix(".")
+    return f"{body} ({gettext(article)}){str(text)[len(body) :]}" if article else str(text)
+
+
+cited_lazy = lazy(cited, str)
+
+
+def _reword_spanish() -> None:
+    """Django has no hook after a translation. Wrapping the catalogue rewords messages, and never what fills them."""
+    catalogue = trans_real.translation("es")
+    for name in ("gettext", "ngettext"):
+        if name not in vars(catalogue):
+            setattr(catalogue, name, _in_own_terms(getattr(catalogue, name)))
+
+
+def _in_own_terms(translate: Callable[..., str]) -> Callable[..., str]:
+    def reworded(*message: Any) -> str:
+        text, terms = translate(*message), active_regime().wording.terms
+        if not terms:
+            return text
+        phrases = "|".join(map(re.escape, sorted(terms, key=len, reverse=True)))
+        return re.sub(rf"\b(?:{phrases})\b", lambda found: terms[found[0]], text)
+
+    return reworded

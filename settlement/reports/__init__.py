@@ -1,0 +1,1 @@
+"""Tables of values, and the files that they are saved as."""
