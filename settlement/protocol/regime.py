@@ -1,6 +1,6 @@
 """What the log, intake and billing need from every regulation."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -158,7 +158,7 @@ class ListedTable(Protocol):
     def name(self) -> str: ...
 
 
-class Regime(Protocol):
+class Regime(Hashable, Protocol):
     name: str
     calendar: Calendar
     currency: str

@@ -17,15 +17,14 @@ from settlement.protocol.regime import CloseRequest
 from settlement.regimes.panama.inputs import connection_assets, declared_peaks, preliminary_inputs
 from settlement.regimes.panama.levelised import levelised_inputs
 from settlement.regimes.panama.year_close import final_inputs
-from settlement.register.rows import Row
-from settlement.register.snapshot import Snapshot
+from settlement.register.snapshot import Keyed, Snapshot
 from settlement.register.tables import AgentRegistered
 from tariffs.panama.metered_scenarios import public_holidays
 from tariffs.panama.rules import CALENDAR, SoiMethod
 from tariffs.panama.whatif import Changes, Outcome, Year, changed, outcome
 from tariffs.refusal import Refusal, listing
 
-R = TypeVar("R", bound=Row)
+R = TypeVar("R", bound=Keyed)
 
 # These shape only the scenarios that come from the meters.
 METER_SETTINGS = frozenset({"true_up_scenarios", "valley_hours", "peak_hours"})
