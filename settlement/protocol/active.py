@@ -3,9 +3,8 @@
 It settles names, the clock and the way numbers are written. A calculation takes its regime from its snapshot.
 """
 
-import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from enum import StrEnum
 from functools import cache
@@ -14,7 +13,7 @@ from typing import Any
 
 from django.utils import timezone
 from django.utils.functional import lazy
-from django.utils.translation import gettext, trans_real
+from django.utils.translation import get_language, gettext, override
 
 from settlement.protocol.regime import Regime
 from settlement.reports.report import decimal_comma
@@ -43,11 +42,11 @@ def active_regime() -> Regime:
 
 @contextmanager
 def following(regime: Regime) -> Iterator[None]:
-    if regime.wording.terms:
-        _reword_spanish()
+    language, spanish = get_language() or "", regime.wording.spanish
+    own_words = override(spanish) if language.startswith("es") and language != spanish else nullcontext()
     token, marks = _active.set(regime), decimal_comma.set(regime.wording.decimal_comma)
     try:
-        with timezone.override(regime.calendar.zone):
+        with timezone.override(regime.calendar.zone), own_words:
             yield
     finally:
         _active.reset(token)
@@ -62,22 +61,3 @@ def cited(text: object, subject: str) -> str:
 
 
 cited_lazy = lazy(cited, str)
-
-
-def _reword_spanish() -> None:
-    """Django has no hook after a translation. Wrapping the catalogue rewords messages, and never what fills them."""
-    catalogue = trans_real.translation("es")
-    for name in ("gettext", "ngettext"):
-        if name not in vars(catalogue):
-            setattr(catalogue, name, _in_own_terms(getattr(catalogue, name)))
-
-
-def _in_own_terms(translate: Callable[..., str]) -> Callable[..., str]:
-    def reworded(*message: Any) -> str:
-        text, terms = translate(*message), active_regime().wording.terms
-        if not terms:
-            return text
-        phrases = "|".join(map(re.escape, sorted(terms, key=len, reverse=True)))
-        return re.sub(rf"\b(?:{phrases})\b", lambda found: terms[found[0]], text)
-
-    return reworded

@@ -49,8 +49,8 @@ class Wording:
     # By code, a message for gettext that tells the API's reader what a true-up charge is. By default, its label.
     true_up_meanings: Mapping[str, str] = field(default_factory=dict)
     articles: Articles = Articles()
-    # The Spanish catalogue is in the default regime's words. By whole word or phrase, what this one says instead.
-    terms: Mapping[str, str] = field(default_factory=dict)
+    # Its variant of Spanish. A variant's catalogue in `peaje/locale/` holds what it says otherwise than `es`.
+    spanish: str = "es"
     has_zones: bool = False
     # 1.234,56 instead of 1,234.56.
     decimal_comma: bool = False

@@ -2,13 +2,26 @@
 
 import io
 import re
+from functools import cache
 from pathlib import Path
 
+import django
+import polib
 from babel.messages.extract import DEFAULT_KEYWORDS, extract
 from django.utils.translation import templatize
 
 ROOT = Path(__file__).parents[2]
 PO = ROOT / "peaje" / "locale" / "es" / "LC_MESSAGES" / "django.po"
+URUGUAYAN_PO = ROOT / "peaje" / "locale" / "es_UY" / "LC_MESSAGES" / "django.po"
+PANAMAS_WORDS = re.compile(r"\b(?:[Rr]eajustes?|RUC|ITBMS|ASEP)\b")
+# No other regime shows their messages.
+PANAMAS_CODE = (
+    "tariffs/panama/",
+    "tariffs/distribution/",
+    "settlement/regimes/panama/",
+    "billing/tax/",
+    "peaje/demo/panama/",
+)
 KEYWORDS = {
     **DEFAULT_KEYWORDS,
     "gettext_lazy": None,
@@ -18,8 +31,39 @@ KEYWORDS = {
 }
 
 
+def key(entry):
+    return entry.msgctxt, entry.msgid, entry.msgid_plural or None
+
+
+def translations(entry):
+    return list(entry.msgstr_plural.values()) or [entry.msgstr]
+
+
+def shared_messages():
+    """Those that some file has which is not Panama's alone."""
+    return {
+        message
+        for message, paths in source_messages().items()
+        if not all(path.startswith(PANAMAS_CODE) for path in paths)
+    }
+
+
+def overriding(catalogue):
+    """Those that a library translates otherwise. Django asks the libraries after a variant, and our `es` last."""
+    libraries = Path(django.__file__).parents[1]
+    ours = {(entry.msgctxt, entry.msgid): entry for entry in catalogue}
+    return {
+        key(own)
+        for folder in ("django/conf", "django/contrib/*", "*")
+        for path in libraries.glob(f"{folder}/locale/es/LC_MESSAGES/django.mo")
+        for entry in polib.mofile(str(path))
+        if (own := ours.get((entry.msgctxt, entry.msgid))) and translations(own) != translations(entry)
+    }
+
+
+@cache
 def source_messages():
-    """Each (context, singular, plural), with the first file that has it."""
+    """Each (context, singular, plural), with the files that have it."""
     found = {}
     for package in ("tariffs", "settlement", "billing", "peaje"):
         for path in sorted((ROOT / package).rglob("*")):
@@ -29,7 +73,7 @@ def source_messages():
                 code = "\n".join([code, *re.findall(r"(?<=\{)_\('[^']+'\)", code)])
                 for _line, message, _comments, context in extract("python", io.BytesIO(code.encode()), KEYWORDS):
                     singular, plural = message if isinstance(message, tuple) else (message, None)
-                    found.setdefault((context, singular, plural), path.relative_to(ROOT))
+                    found.setdefault((context, singular, plural), set()).add(path.relative_to(ROOT).as_posix())
     return found
 
 

@@ -156,17 +156,6 @@ WORDING = Wording(
     names=Names(tables=TABLES, columns=COLUMNS, values=VALUES, parameters=PARAMETER_NAMES),
     choice_labels={value: gettext_lazy(label) for value, label in [*KIND_LABELS.items(), *SERIES_LABELS.items()]},
     incomes={TRANSMISSION: _("Transmission income")},
-    terms={
-        "reajuste": "cierre",
-        "Reajuste": "Cierre",
-        "reajustes": "cierres",
-        "Reajustes": "Cierres",
-        "RUC": "RUT",
-        "ITBMS": "IVA",
-        "la ASEP": "el regulador",
-        "La ASEP": "El regulador",
-        "de la ASEP": "del regulador",
-        "a la ASEP": "al regulador",
-    },
+    spanish="es-uy",
     decimal_comma=True,
 )

@@ -38,7 +38,7 @@ def test_a_rate_that_is_nobodys_own_is_stored_as_it_always_was():
     ],
 )
 def test_numbers_the_clock_and_words_follow_the_regime(name, amount, moment, words, citing):
-    with following(regime_named(name)), translation.override("es"):
+    with translation.override("es"), following(regime_named(name)):
         assert shown(Amount(Decimal("-1234.5"), "$")) == amount
         assert shown(datetime(2024, 1, 2, 2, tzinfo=UTC)) == moment
         assert [gettext("tax id"), gettext("Regulator's approval")] == words
