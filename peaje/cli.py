@@ -24,6 +24,7 @@ from django.utils.translation import gettext as _
 from peaje.addresses import BadSetting
 from peaje.home import Home, default_demo_path
 from peaje.signals import stop_signals_raised
+from peaje.wiring import REGIMES
 from tariffs.refusal import Refusal
 
 DONE, REFUSED, WRONG_USAGE = 0, 1, 2
@@ -98,7 +99,7 @@ def _demo_name(arguments: list[str]) -> str:
     parser.add_argument("--regime", nargs="?")
     parser.add_argument("--plan", action="store_true")
     chosen = parser.parse_known_args(arguments)[0]
-    return f"{chosen.regime or 'panama'}{'-plan' if chosen.plan else ''}"
+    return f"{chosen.regime or next(iter(REGIMES))}{'-plan' if chosen.plan else ''}"
 
 
 def _dispatch(name: str, arguments: list[str]) -> int:

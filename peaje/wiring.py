@@ -11,6 +11,7 @@ def _in(module: str, *names: str) -> list[str]:
 
 # The first is the default.
 REGIMES = {"panama": "settlement.regimes.panama.regime:REGIME", "uruguay": "settlement.regimes.uruguay.regime:REGIME"}
+REGIME_NAMES = {"panama": "Panamá", "uruguay": "Uruguay"}
 
 # Loaded after a regime's own tables, and before the readings.
 MARKET_TABLES = [("planning", "settlement.planning.dispatch.tables:TABLES")]

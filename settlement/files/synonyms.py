@@ -138,8 +138,6 @@ VALUES = {
     "claim_award": "reclamo procedente",
     "adjustment": "ajuste",
     "sales_tax": "impuesto",
-    "panama": "Panamá",
-    "uruguay": "Uruguay",
 }
 
 PARAMETER_NAMES = {

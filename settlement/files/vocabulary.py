@@ -14,7 +14,7 @@ from settlement.protocol.regime import Regime
 from settlement.protocol.wording import Names
 from settlement.register.columns import quoted
 from settlement.register.spelling import fold
-from settlement.wired import wired
+from settlement.wired import listed, wired
 
 SMALL_WORDS = frozenset({"de", "del", "la", "el", "los", "las", "en", "y", "of", "the", "and"})
 NUMBERING = frozenset({"codigo", "cod", "code", "id", "numero", "number", "num", "no", "nro"})
@@ -41,7 +41,7 @@ def _names_of(regime: Regime) -> Names:
         Names(
             tables=synonyms.TABLES,
             columns=synonyms.COLUMNS,
-            values=synonyms.VALUES,
+            values=synonyms.VALUES | listed("REGIME_NAMES"),
             parameters=synonyms.PARAMETER_NAMES,
         )
     )

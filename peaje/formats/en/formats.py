@@ -1,1 +1,1 @@
-from peaje.formats.panama import *  # noqa: F403
+from peaje.formats.es.formats import *  # noqa: F403

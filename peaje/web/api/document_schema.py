@@ -84,20 +84,6 @@ class PointSerializer(serializers.Serializer):
     estimated = EstimationSerializer(allow_null=True, help_text=_("Null when all its readings are real."))
 
 
-class ElectronicInvoiceSerializer(serializers.Serializer):
-    """One file for the tax authority: a document, or its charges or its credits alone."""
-
-    cufe = serializers.CharField(help_text=_("The tax authority's unique code."))
-    document = serializers.CharField(help_text=_("Such as `F-00000001`."))
-    type = serializers.CharField(help_text=_("The tax authority's type of document, such as `01`."))
-    fiscal_number = serializers.IntegerField(help_text=_("Its number in the series of that type."))
-    environment = serializers.CharField(help_text=_("`test` or `production`."))
-    total = money(_("Never negative."))
-    refers_to = optional(_("On a note, the CUFE that it corrects."))
-    protocol = optional(_("Of its authorisation, once that is recorded."))
-    authorised = serializers.DateField(allow_null=True)
-
-
 class DocumentSerializer(serializers.Serializer):
     """An issued invoice or note. It never changes."""
 

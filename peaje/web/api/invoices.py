@@ -15,10 +15,8 @@ from billing.documents.models import Document
 from billing.documents.presentation import document_json
 from billing.explanation import document_workbook, explain_line, explanation_json
 from billing.pdf.printing import pdf_of
-from billing.tax.queries import cufes_of
-from billing.tax.tables import TAX_FILES
 from peaje.web.api.agent_view import PDF, AgentView, download
-from peaje.web.api.document_schema import DocumentSerializer, ElectronicInvoiceSerializer
+from peaje.web.api.document_schema import DocumentSerializer
 from peaje.web.api.explanation_schema import ExplanationSerializer
 from peaje.web.api.inputs import parameter
 from peaje.web.api.schema_parts import MONTH_PATTERN, NO_PAGE, error, file, route
@@ -79,21 +77,6 @@ class InvoiceWorkbook(AgentView):
     def get(self, request: Request, number: str) -> HttpResponse:
         document = own_document(self.agent, number)
         return download(document_workbook(document), f"{document.number}.xlsx", workbook.CONTENT_TYPE)
-
-
-class InvoiceCufes(AgentView):
-    needs = TAX_FILES
-
-    @route(
-        "list_invoice_cufes",
-        summary=_("List its CUFEs"),
-        description=_("Empty until it is exported. A document with both charges and credits has two."),
-        parameters=[NUMBER],
-        responses={200: OpenApiResponse(ElectronicInvoiceSerializer(many=True), _("One page.")), 404: NO_DOCUMENT},
-    )
-    def get(self, request: Request, number: str) -> Response:
-        document = own_document(self.agent, number)
-        return self.paged(cufes_of([document.number])[document.number], dict)
 
 
 class InvoiceExplanation(AgentView):

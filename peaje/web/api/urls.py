@@ -10,6 +10,7 @@ from peaje.web.api import (
     reference,
     statement,
     tariffs,
+    tax_files,
     tokens,
     true_ups,
 )
@@ -26,7 +27,7 @@ urlpatterns = [
     path("invoices/<str:number>/", invoices.InvoiceDetail.as_view(), name="invoice"),
     path("invoices/<str:number>/pdf/", invoices.InvoicePdf.as_view(), name="invoice-pdf"),
     path("invoices/<str:number>/xlsx/", invoices.InvoiceWorkbook.as_view(), name="invoice-workbook"),
-    path("invoices/<str:number>/cufes/", invoices.InvoiceCufes.as_view(), name="invoice-cufes"),
+    path("invoices/<str:number>/cufes/", tax_files.InvoiceCufes.as_view(), name="invoice-cufes"),
     path("invoices/<str:number>/explanation/", invoices.InvoiceExplanation.as_view(), name="invoice-explanation"),
     path("invoices/<str:number>/explanation/<int:line>/", invoices.LineExplanation.as_view(), name="line-explanation"),
     path("statement/", statement.StatementDetail.as_view(), name="statement"),

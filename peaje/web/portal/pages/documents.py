@@ -7,7 +7,6 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 from django.http import FileResponse, HttpRequest, HttpResponse
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -18,14 +17,12 @@ from billing.documents.models import Document, kind_choices
 from billing.documents.presentation import document_json
 from billing.explanation import document_workbook, explain_line
 from billing.pdf.printing import pdf_of
-from billing.tax.cufe import Environment, FiscalType
-from billing.tax.queries import cufes_of
-from peaje.web.kit.cells import verbatim
 from peaje.web.kit.page import Facts
 from peaje.web.kit.read_only import download
 from peaje.web.portal.frame import PortalView
 from peaje.web.portal.items import claim_item, document_item, document_name, is_standing, open_items
 from peaje.web.portal.sections import Action, Filter, Item, Items, Notice, Tiles, url
+from peaje.web.portal.tax_files import fiscal_facts
 from peaje.web.sections.explanation import explanation_sections
 from settlement.metering.estimation.reports import estimation_text
 from settlement.reports.report import Cell, shown, trimmed, written
@@ -82,7 +79,7 @@ class DocumentPage(DocumentView):
             Items(_("Lines"), lines, total=total, note=_("Open a line to see how it was calculated.")),
             *self.related(document),
             *self.facts(document),
-            *self.fiscal_facts(document),
+            *fiscal_facts(document),
         ]
         actions = [
             *([Action(_("File a claim"), url("file-claim", number))] if is_standing(document) else []),
@@ -153,16 +150,6 @@ class DocumentPage(DocumentView):
         for title, party in ((_("Customer"), content.customer), (_("Issuer"), content.issuer)):
             labels = (_("name"), _("tax id"), _("address"), _("e-mail"))
             yield Facts(title, list(zip(labels, (party.name, party.tax_id, party.address, party.email), strict=True)))
-
-    def fiscal_facts(self, document: Document) -> Iterator[Facts]:
-        for file in cufes_of([document.number])[document.number]:
-            pairs: list[tuple[str, Cell]] = [
-                (_("kind"), FiscalType(file["type"]).label),
-                ("CUFE", verbatim(file["cufe"])),
-                (_("environment"), Environment(file["environment"]).label),
-                (_("authorisation protocol"), file["protocol"] or _("Not authorised yet")),
-            ]
-            yield Facts(capfirst(_("electronic invoice")), pairs)
 
 
 class LinePage(DocumentView):
