@@ -187,6 +187,9 @@ class Regime(Hashable, Protocol):
     tariff_workings: Format[Any]
     close_workings: Format[Any]
 
+    def __hash__(self) -> int:
+        return id(self)
+
     def lives(self, snapshot: Snapshot) -> Mapping[str, Sequence[Life]]:
         """The points that have a meter."""
         ...
