@@ -32,7 +32,7 @@ OWN_CODE = {
     ),
 }
 # They list every model, and every route that takes a large request.
-LISTS = {"tax": {"billing.models", "peaje.web.guards"}}
+LISTS = {"tax": {"billing.models", "billing.migrations.0001_initial", "peaje.web.guards"}}
 COUNTRY_WORDS = re.compile(r"(?<![a-z])(?:soi|dgi|cufes?|itbms|cnd|panam[aá]|uruguay)(?![a-z])", re.IGNORECASE)
 NOT_CORE = ("peaje.demo", "peaje.wiring", "tariffs.dispatch", *sum([*RULES.values(), *OWN_CODE.values()], ()))
 WORDS_IN_THE_CORE = {
