@@ -65,14 +65,14 @@ def test_a_version_takes_the_first_rule_that_outlived_it():
 
 @pytest.mark.parametrize("version", [RULES_VERSION, NEXT])
 def test_a_rule_that_changes_and_does_not_keep_its_old_form_fails_verify(july, monkeypatch, capsys, version):
-    """A millionth on each rate is 0.03 on 29,760 MWh, and twice 0.05 on 50,000 kW."""
+    """A millionth on each rate, 0 or not, is twice 0.03 on 29,760 MWh, and four times 0.05 on 50,000 kW."""
     added_rates = monthly.added_rates
     monkeypatch.setattr(monthly, "added_rates", lambda rates: added_rates(rates) + Decimal("0.000001"))
     monkeypatch.setattr(versions, "RULES_VERSION", version)
     with pytest.raises(SystemExit, match="1"):
         call_command("verify")
     assert (
-        f"{JULY} does not recalculate to what was stored. It bills 59,760.00, and its own rules now give 59,760.13."
+        f"{JULY} does not recalculate to what was stored. It bills 59,760.00, and its own rules now give 59,760.26."
         in (capsys.readouterr().err)
     )
 

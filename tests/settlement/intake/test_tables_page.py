@@ -9,7 +9,7 @@ from settlement.files.vocabulary import spanish_header, spanish_table, spanish_v
 from settlement.intake.catalogue import tables_of
 from settlement.intake.row_table import RowTable
 from settlement.protocol.active import RegimeName, regime_named
-from settlement.protocol.parameters import PARAMETERS, parameters_of
+from settlement.protocol.parameters import PARAMETERS
 from settlement.regimes.panama.regime import REGIME
 from settlement.register.columns import Choice
 
@@ -70,7 +70,7 @@ def test_another_regime_lists_what_is_its_own_on_its_own_page(name):
     regime, page = regime_named(name), PAGE.with_name(f"{name}.md").read_text(encoding="utf-8")
     tables = [table for table in regime.tables if table not in REGIME.tables]
     words = [table.name for table in tables] + [field.header for table in tables for field in table.fields]
-    words += [each.name for each in parameters_of(regime).values() if each.regime]
+    words += [each.name for each in regime.parameters]
     listed = set(re.findall(r"\w+", page))
     families = tuple(re.findall(r"`([a-z]+_)\w+`, and so on", page))
     assert [word for word in words if word not in listed and not word.startswith(families)] == []

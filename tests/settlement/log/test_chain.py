@@ -29,7 +29,7 @@ def agent(code, name="Compañía"):
 
 
 @pytest.fixture
-def sampled():
+def sampled(monkeypatch):
     """An event in its third schema, known only for the length of the test."""
 
     @dataclass(frozen=True, kw_only=True)
@@ -45,8 +45,8 @@ def sampled():
         def upcast(cls, payload, version):
             return {"wh": str(Decimal(payload["kwh"]) * 1000)} if version == 1 else {**payload, "ratios": []}
 
-    yield Sampled
-    del EVENT_TYPES["Sampled"]
+    monkeypatch.setitem(EVENT_TYPES, "Sampled", Sampled)
+    return Sampled
 
 
 def test_events_are_numbered_chained_and_versioned_by_stream():

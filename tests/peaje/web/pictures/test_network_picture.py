@@ -21,7 +21,6 @@ from peaje.web.pictures.network_drawing import Spot, Wire, network_drawing
 from peaje.web.pictures.svg import text_width
 from settlement.rates.models import TariffRun
 from settlement.rates.operations import calculate_tariff
-from settlement.regimes.panama.regime import REGIME
 from tests.support import closed_year
 from tests.support.market import SMALL_MARKET, flat_readings, load_small_market, load_tables
 from tests.support.pictures import Drawn, points
@@ -103,7 +102,7 @@ def test_a_node_uses_its_share_of_each_line_as_the_run_had_it(run):
 
 
 def test_costs_that_do_not_add_up_to_the_runs_are_not_shown(run, monkeypatch):
-    monkeypatch.setattr(type(REGIME), "node_use", lambda *arguments: {"generation": [], "demand": []})
+    monkeypatch.setattr("settlement.regimes.panama.drawn.node_use", lambda *arguments: {"generation": [], "demand": []})
     picture = network_picture(run, {"node": "A"})
     assert picture.lead == "Tariff 2024, run 1 does not recalculate to what was stored."
     assert not Drawn(picture).marks("picture-chosen")
@@ -111,7 +110,7 @@ def test_costs_that_do_not_add_up_to_the_runs_are_not_shown(run, monkeypatch):
 
 def test_a_node_is_traced_once(run, monkeypatch):
     first = uses(run, node="C")
-    monkeypatch.delattr(type(REGIME), "node_use")
+    monkeypatch.delattr("settlement.regimes.panama.drawn.node_use")
     assert uses(run, node="C") == first
 
 
