@@ -8,7 +8,6 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 _ROWS = [line.split() for line in Path(__file__).with_suffix(".txt").read_text().splitlines() if line[:1].isalpha()]
 MODULES = {old: new for old, new, *names in _ROWS if not names}
@@ -23,11 +22,11 @@ def new_path(old: str) -> str | None:
 
 
 def _keep_names(old: str, module: ModuleType) -> None:
-    def moved_name(name: str) -> Any:
+    def moved_name(name: str) -> object:
         if not (new := NAMES.get((old, name))):
             raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
         warnings.warn(f"{old}.{name} has moved to {new}.", DeprecationWarning, stacklevel=2)
-        return getattr(import_module(new), name)
+        return vars(module).setdefault(name, getattr(import_module(new), name))
 
     if old in _SPLIT:
         vars(module)["__getattr__"] = moved_name

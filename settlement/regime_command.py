@@ -7,8 +7,8 @@ from typing import Any, Protocol
 from django.utils.translation import gettext as _
 
 from settlement import command
-from settlement.protocol.active import RegimeName, active_regime, regime_named
-from settlement.protocol.in_force import regime_in_force
+from settlement.protocol.active import active_regime, regime_named
+from settlement.protocol.in_force import RegimeName, regime_in_force
 from settlement.protocol.regime import Regime
 from tariffs.refusal import Refusal
 

@@ -89,3 +89,11 @@ def test_the_architecture_maps_every_folder():
     packages = (each.parent for app in (*OWN_APPS, "tariffs") for each in (ROOT / app).glob("*/__init__.py"))
     folders = {f"{each.relative_to(ROOT)}/" for each in packages if each.name not in ("management", "migrations")}
     assert folders - mapped == set()
+
+
+def test_every_dotted_name_exists():
+    dotted = re.compile(rf"`((?:tariffs|{'|'.join(OWN_APPS)})(?:\.\w+){{2,}})[`(]")
+    names = {name for page in PAGES for name in dotted.findall(prose(page))}
+    assert "billing.pdf.document.render_document" in names
+    for name in names:
+        resolve_name(name)

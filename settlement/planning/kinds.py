@@ -55,6 +55,7 @@ class PlanKind(Generic[Options, Result]):
     calculate: Callable[[Snapshot, Options, Progress], Planned[Result]]
     # The first is the summary.
     reports: Callable[[Result], Sequence[Report]]
+    pictures: Callable[[Result], Sequence[Any]] = lambda _result: ()
     # The sheets of its workbook, if they are not its reports.
     sheets: Callable[[Result], Sequence[Report]] | None = None
     # What the command's JSON holds beside the run's own facts. By default, the whole result.

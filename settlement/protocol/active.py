@@ -6,42 +6,38 @@ It settles names, the clock and the way numbers are written. A calculation takes
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
-from enum import StrEnum
 from functools import cache
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from django.utils import timezone
 from django.utils.functional import lazy
 from django.utils.translation import get_language, gettext, override
 
-from settlement.protocol.regime import Regime
 from settlement.reports.report import decimal_comma
 from settlement.wired import listed
 
-RegimeName: Any = StrEnum("RegimeName", {name.upper(): name for name in listed("REGIMES")})  # type: ignore[misc]
-# That of an installation that names none.
-DEFAULT_REGIME = next(iter(RegimeName))
+if TYPE_CHECKING:
+    from settlement.protocol.regime import Regime
 
-_active: ContextVar[Regime | None] = ContextVar("regime", default=None)
+_active: ContextVar["Regime | None"] = ContextVar("regime", default=None)
 
 
 @cache
-def regime_named(name: str) -> Regime:
-    regime: Regime = resolve_name(listed("REGIMES")[name])
-    return regime
+def regime_named(name: str) -> "Regime":
+    return cast("Regime", resolve_name(listed("REGIMES")[name]))
 
 
-def default_regime() -> Regime:
-    return regime_named(DEFAULT_REGIME)
+def default_regime() -> "Regime":
+    return regime_named(next(iter(listed("REGIMES"))))
 
 
-def active_regime() -> Regime:
+def active_regime() -> "Regime":
     return _active.get() or default_regime()
 
 
 @contextmanager
-def following(regime: Regime) -> Iterator[None]:
+def following(regime: "Regime") -> Iterator[None]:
     language, spanish = get_language() or "", regime.wording.spanish
     own_words = override(spanish) if language.startswith("es") and language != spanish else nullcontext()
     token, marks = _active.set(regime), decimal_comma.set(regime.wording.decimal_comma)

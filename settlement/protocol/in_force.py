@@ -1,6 +1,7 @@
 """The regime that an installation runs under. It has one."""
 
 from datetime import date
+from enum import StrEnum
 
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -8,14 +9,16 @@ from django.utils.translation import gettext_noop as _
 
 from settlement.log.events import EVENT_TYPES
 from settlement.log.models import LogEntry
-from settlement.protocol.active import DEFAULT_REGIME, RegimeName, regime_named
+from settlement.protocol.active import regime_named
 from settlement.protocol.parameters import Parameter, ParameterSet, parameters_of
 from settlement.protocol.regime import RatesInForce, Regime
 from settlement.register.columns import Choice
 from settlement.register.snapshot import Snapshot
+from settlement.wired import listed
 from tariffs.refusal import Refusal, listing
 
-REGIME = Parameter("regime", Choice(_("the regulation in force"), options=RegimeName), DEFAULT_REGIME)
+RegimeName = StrEnum("RegimeName", {name.upper(): name for name in listed("REGIMES")})  # type: ignore[misc]
+REGIME = Parameter("regime", Choice(_("the regulation in force"), options=RegimeName), next(iter(RegimeName)))
 
 # The events that mean the same under every regime.
 NEUTRAL_EVENTS = ("FileLoaded", "ParameterSet", "AgentRegistered", "IndexPublished", "RowWithdrawn")

@@ -8,12 +8,12 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from django.utils.translation import gettext, gettext_noop
 
-from settlement.protocol.active import RegimeName, active_regime, regime_named
+from settlement.protocol.active import active_regime, regime_named
 from settlement.protocol.regime import Regime
 from settlement.register.columns import BadValue, Code, Column, Day, Text, quoted
 from settlement.register.rows import Fault, Row
 from settlement.register.snapshot import Snapshot
-from settlement.wired import wired
+from settlement.wired import listed, wired
 from tariffs.versions import under
 
 T = TypeVar("T")
@@ -49,7 +49,7 @@ class ParameterSet(Row):
     value: Annotated[str, Text(gettext_noop("value"), longest=600)]
 
     def faults(self) -> Iterator[Fault]:
-        if self.name not in PARAMETERS and any(self.name in parameters_of(regime_named(n)) for n in RegimeName):
+        if self.name not in PARAMETERS and any(self.name in parameters_of(regime_named(n)) for n in listed("REGIMES")):
             cause = gettext("%(value)s is a parameter of another regime, and the one in force is %(regime)s")
             yield "name", cause % {"value": quoted(self.name), "regime": active_regime().name}
             return

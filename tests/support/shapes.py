@@ -18,7 +18,8 @@ from settlement.jobs.kinds import JOB_KINDS
 from settlement.log.codec import to_bytes
 from settlement.log.events import EVENT_TYPES
 from settlement.log.formats import Format, Versioned
-from settlement.protocol.active import RegimeName, regime_named
+from settlement.protocol.active import regime_named
+from settlement.protocol.in_force import RegimeName
 from settlement.wired import wired
 
 ROOT = Path(__file__).parents[2]

@@ -15,7 +15,8 @@ from peaje.management.arguments import port
 from peaje.processes import DEFAULT_PORT, LOOPBACK, free_port, running_workers, serve
 from settlement import command
 from settlement.planning.kinds import PLANNING
-from settlement.protocol.active import DEFAULT_REGIME, RegimeName, regime_named
+from settlement.protocol.active import regime_named
+from settlement.protocol.in_force import REGIME, RegimeName
 from settlement.protocol.regime import Regime
 from settlement.reports.report import Report
 
@@ -30,7 +31,7 @@ class Command(command.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--no-serve", action="store_true", help=_("stop after the summary"))
-        parser.add_argument("--regime", choices=[name.value for name in RegimeName], default=DEFAULT_REGIME.value)
+        parser.add_argument("--regime", choices=[name.value for name in RegimeName], default=REGIME.default.value)
         parser.add_argument("--plan", action="store_true", help=_("make the tariff's scenarios with a dispatch plan"))
         parser.add_argument("--port", type=port, metavar="N", help=_("by default 8000, or a free one if that is taken"))
         parser.add_argument(

@@ -62,7 +62,7 @@ class TokenView(GenericAPIView):
     content_negotiation_class = OneFormat
     pagination_class: type[Pages] = Pages
     metadata_class = None
-    # The capability without which the route is not there.
+    # The extra without which the route is not there.
     needs: Extra | None = None
 
     @property

@@ -33,7 +33,7 @@ class OfferedEndpoints(EndpointEnumerator):
 
 
 class OfferedRoutes(SchemaGenerator):
-    """Without those of a capability that the regime lacks."""
+    """Without those of an extra that the regime lacks."""
 
     endpoint_inspector_cls = OfferedEndpoints
 

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from settlement import command
-from settlement.protocol.active import RegimeName, active_regime, regime_named
+from settlement.protocol.active import active_regime, regime_named
 from settlement.protocol.extras import Extra
-from settlement.protocol.in_force import REGIME
+from settlement.protocol.in_force import REGIME, RegimeName
 from settlement.protocol.regime import Regime
 from settlement.reports.export import report_csv
 from settlement.reports.report import Report, marked

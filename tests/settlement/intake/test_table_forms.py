@@ -21,7 +21,8 @@ from settlement.files.vocabulary import (
 )
 from settlement.intake.catalogue import candidates, tables_of
 from settlement.intake.cells import typed_rows
-from settlement.protocol.active import RegimeName, following, regime_named
+from settlement.protocol.active import following, regime_named
+from settlement.protocol.in_force import RegimeName
 from settlement.protocol.parameters import PARAMETERS
 from settlement.regimes.panama.regime import REGIME
 from settlement.register.columns import Choice

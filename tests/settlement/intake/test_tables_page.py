@@ -8,7 +8,8 @@ import pytest
 from settlement.files.vocabulary import spanish_header, spanish_table, spanish_value
 from settlement.intake.catalogue import tables_of
 from settlement.intake.row_table import RowTable
-from settlement.protocol.active import RegimeName, regime_named
+from settlement.protocol.active import regime_named
+from settlement.protocol.in_force import RegimeName
 from settlement.protocol.parameters import PARAMETERS
 from settlement.regimes.panama.regime import REGIME
 from settlement.register.columns import Choice

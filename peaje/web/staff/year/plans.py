@@ -167,7 +167,7 @@ class PlanAdmin(ReadOnlyAdmin):
         ]
         summary, *others = kind.reports(result)
         sections: list[Section] = [Facts(_("Details"), details), *_confirmations(obj), Table(summary)]
-        sections += PICTURES[kind.name](result)
+        sections += PICTURES.get(kind.name, kind.pictures)(result)
         sections += (Table(report, folded=len(report.rows) > LONGEST_OPEN_TABLE) for report in others)
         workbook = Button(_("Workbook"), page_url(PlanRun, "workbook", obj.pk), "download")
         return Page(sections=sections, warnings=obj.warnings, buttons=[workbook])
