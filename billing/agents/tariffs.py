@@ -2,17 +2,16 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from datetime import date
 
 from django.utils.translation import gettext as _
 
 from billing.agents.unseen import Unseen
 from billing.documents.heading import blank_invoice
 from billing.pdf import Labelled, render_reports
-from settlement.log.codec import to_json
 from settlement.log.models import LogEntry
 from settlement.protocol.in_force import regime_of
-from settlement.protocol.regime import RatesInForce
+from settlement.protocol.regime import RatesInForce, Regime
 from settlement.rates.in_force import rates_in_force
 from settlement.rates.reports import rates_report, rates_seen_by
 from settlement.register.snapshot import Snapshot
@@ -31,29 +30,27 @@ class YearRates:
     def file_name(self) -> str:
         return f"tariff-{self.year}.pdf"
 
-    def json(self) -> Any:
-        regime, in_force = regime_of(self.snapshot), self.in_force
-        return to_json(
-            {
-                "year": self.year,
-                "first_day": regime.calendar.first_day(self.year),
-                "last_day": regime.calendar.last_day(self.year),
-                "reference": in_force.reference,
-                "provisional": in_force.provisional,
-                "currency": regime.currency,
-                "rates": in_force.rates,
-            }
-        )
+    @property
+    def regime(self) -> Regime:
+        return regime_of(self.snapshot)
+
+    @property
+    def first_day(self) -> date:
+        return self.regime.calendar.first_day(self.year)
+
+    @property
+    def last_day(self) -> date:
+        return self.regime.calendar.last_day(self.year)
 
     def report(self) -> Report:
-        return rates_report(_("Rates in force"), self.in_force.rates, regime_of(self.snapshot))
+        return rates_report(_("Rates in force"), self.in_force.rates, self.regime)
 
     def pdf(self, agent: str) -> bytes:
         """The rates alone: the staff's tariff sheet also names other agents' points and connection charges."""
-        calendar = regime_of(self.snapshot).calendar
+        calendar = self.regime.calendar
         dated = calendar.local_day(LogEntry.objects.get(pk=self.in_force.position).recorded_at)
         heading = blank_invoice(self.snapshot, agent, calendar.months(self.year)[0], dated)
-        period = f"{written(calendar.first_day(self.year))} – {written(calendar.last_day(self.year))}"
+        period = f"{written(self.first_day)} – {written(self.last_day)}"
         marks = []
         if heading.demonstration:
             marks.append(Labelled(_("Demonstration"), _("These rates are an example, and have no official value.")))

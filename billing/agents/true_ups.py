@@ -1,19 +1,22 @@
 """An agent's own part of approved true-ups, and of the projection of a year that has none yet."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from functools import cached_property
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from billing.agents.unseen import Unseen
-from billing.year_close.statement import statement_file_name, statement_json, statement_pdf
+from billing.year_close.statement import own_rates, statement_file_name, statement_pdf
 from settlement.protocol.in_force import regime_of
+from settlement.protocol.regime import Regime
 from settlement.register.snapshot import Snapshot
 from settlement.reports.report import Report
 from settlement.true_up.models import TrueUpApproval, TrueUpRun
-from settlement.true_up.reports import agent_reports
+from settlement.true_up.reports import agent_amounts, agent_reports
+from tariffs.charges import Rate
 from tariffs.money import total
 
 
@@ -26,6 +29,22 @@ class OwnTrueUp:
     # None for a projection.
     reference: str | None
 
+    @cached_property
+    def regime(self) -> Regime:
+        return regime_of(Snapshot.of(self.run))
+
+    @cached_property
+    def amounts(self) -> Mapping[str, Decimal]:
+        return agent_amounts(self.run, self.regime)[self.agent]
+
+    @property
+    def approved_before(self) -> Decimal:
+        return total(owed.amount for owed in self.run.comparison().approved if owed.agent == self.agent)
+
+    @property
+    def rates(self) -> Sequence[Rate]:
+        return own_rates(self.run, self.agent)
+
     @property
     def total(self) -> Decimal:
         return total(owed.amount for owed in self.run.amounts if owed.agent == self.agent)
@@ -34,15 +53,11 @@ class OwnTrueUp:
     def file_name(self) -> str:
         return statement_file_name(self.run, self.agent)
 
-    def json(self) -> Any:
-        figures = statement_json(TrueUpApproval(run=self.run), self.agent)
-        return figures | {"reference": self.reference, "projected": self.run.projected}
-
     def pdf(self) -> bytes:
         return statement_pdf(self.run, self.agent)
 
     def reports(self) -> list[Report]:
-        return agent_reports(self.run.comparison(), self.agent, self.run.year, regime_of(Snapshot.of(self.run)))
+        return agent_reports(self.run.comparison(), self.agent, self.run.year, self.regime)
 
 
 def own_true_ups(agent: str) -> list[OwnTrueUp]:

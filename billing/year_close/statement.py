@@ -1,16 +1,14 @@
-"""Each agent's statement of a true-up, as a PDF and as JSON. It shows no other agent's figures."""
+"""Each agent's statement of a true-up, as a PDF. It shows no other agent's figures."""
 
 import hashlib
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from django.utils.translation import gettext as _
 
 from billing.documents.heading import blank_invoice
 from billing.pdf import Addressee, Labelled, render_reports
 from billing.pdf.wording import demonstration_notice, draft_label, money
-from settlement.log.codec import to_json
 from settlement.protocol.in_force import regime_of
 from settlement.protocol.regime import Regime
 from settlement.rates.reports import rates_report, rates_seen_by
@@ -18,7 +16,7 @@ from settlement.register.columns import quoted
 from settlement.register.snapshot import Snapshot
 from settlement.reports.report import written
 from settlement.true_up.models import TrueUpApproval, TrueUpRun
-from settlement.true_up.reports import agent_amounts, agent_reports
+from settlement.true_up.reports import agent_reports
 from tariffs.charges import Rate
 from tariffs.money import total
 from tariffs.refusal import Refusal
@@ -34,19 +32,6 @@ def statement_file_name(run: TrueUpRun, agent: str) -> str:
 
 def own_rates(run: TrueUpRun, agent: str) -> tuple[Rate, ...]:
     return rates_seen_by(agent, run.rates, Snapshot.of(run), run.year)
-
-
-def statement_json(approval: TrueUpApproval, agent: str) -> Any:
-    """The agent must be in the run."""
-    run = approval.run
-    regime = regime_of(Snapshot.of(run))
-    amounts = agent_amounts(run, regime)[agent]
-    heading = {"year": run.year, "run": run.run, "reference": approval.reference, "agent": agent}
-    sums = {
-        "total": total(amounts.values()),
-        "approved_before": total(owed.amount for owed in run.comparison().approved if owed.agent == agent),
-    }
-    return to_json({**heading, "currency": regime.currency, **amounts, **sums, "rates": own_rates(run, agent)})
 
 
 def statement_pdf(run: TrueUpRun, agent: str) -> bytes:

@@ -1,6 +1,6 @@
 """What every route for agents shares: the token, JSON, paging and privacy."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db.models import QuerySet
@@ -97,9 +97,8 @@ class AgentView(TokenView):
         """For the log: it tells which token did it."""
         return f"api:{self.agent}:{self.token.prefix}"
 
-    def paged(self, items: QuerySet[Any] | Sequence[Any], as_json: Callable[[Any], Any]) -> Response:
-        page = self.paginate_queryset(items)  # type: ignore[arg-type]
-        return self.get_paginated_response([as_json(each) for each in page or []])
+    def page(self, items: QuerySet[Any] | Sequence[Any]) -> Sequence[Any]:
+        return self.paginate_queryset(items) or []  # type: ignore[arg-type]
 
     def check_token(self, token: Token) -> None:
         if token.agent is None:

@@ -1,55 +1,42 @@
-"""The OpenAPI description of `document_json`. These serializers only describe; a test holds them to the real JSON."""
+"""An invoice or a note, as the API gives it."""
 
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from billing.documents.content import Kind, Purpose, Source
-from peaje.web.api.schema_parts import MONTH_PATTERN, exact, money, optional
+from billing.documents.content import Kind, Line, LineTax, Party, Priced, Purpose, Source
+from peaje.web.api.shape import MONTH_PATTERN, Shape, exact, money, optional
+from tariffs.collection.interest import Stretch
 
 SOURCES = [source.value for source in Source]
 
 
-class PartySerializer(serializers.Serializer):
-    """As it was registered on the issue date."""
-
-    name = serializers.CharField()
+class PartySerializer(Shape[Party]):
     tax_id = optional(_("The taxpayer's number."))
     address = optional(_("The postal address."))
     email = optional(_("One address, or several with commas between them."))
 
 
-class PricedSerializer(serializers.Serializer):
-    """Where a charge stands, before or after a correction."""
-
+class PricedSerializer(Shape[Priced]):
     amount = money(_("Zero where the charge does not apply."))
     quantity = exact(_("In the line's unit."))
     rate = exact(_("Per unit."))
 
 
-class StretchSerializer(serializers.Serializer):
-    """Days of late interest, both ends included, with one principal and one yearly rate."""
-
-    first = serializers.DateField()
-    last = serializers.DateField()
-    days = serializers.IntegerField()
+class StretchSerializer(Shape[Stretch]):
     principal = money(_("What bore interest on those days."))
     percent = exact(_("The yearly rate, to six decimals. The calculation uses the exact one."), allow_null=False)
     rates_of = serializers.RegexField(MONTH_PATTERN, help_text=_("The first of the six months of bank rates used."))
     fallback = serializers.BooleanField(help_text=_("An earlier half-year stands in for one that lacks a rate."))
 
 
-class LineTaxSerializer(serializers.Serializer):
-    """A line's sales tax. A `sales_tax` line bills the sum for each rate."""
-
+class LineTaxSerializer(Shape[LineTax]):
     percent = serializers.IntegerField(help_text=_("The rate, in percent."))
     amount = money(_("It is not part of the line's amount."))
 
 
-class LineSerializer(serializers.Serializer):
-    """One charge. True-up, credit and interest lines have no point. A claim counts the lines from 1."""
-
+class LineSerializer(Shape[Line]):
     source: Any = serializers.ChoiceField(SOURCES, help_text=_("Why the line is there."))
     charge = serializers.CharField(help_text=_("The charge's code, such as `use_energy`."))
     period = serializers.CharField(help_text=_("The month or the tariff year that the line is for."))
@@ -66,7 +53,7 @@ class LineSerializer(serializers.Serializer):
     tax = LineTaxSerializer(required=False, help_text=_("Absent from an exempt line."))
 
 
-class EstimationSerializer(serializers.Serializer):
+class EstimationSerializer(Shape):
     """The part of a point's month that has no real readings."""
 
     minutes = serializers.IntegerField(help_text=_("How long it is in all."))
@@ -74,17 +61,20 @@ class EstimationSerializer(serializers.Serializer):
     monthly_total = serializers.BooleanField(help_text=_("It comes from a monthly total, and not from an estimate."))
 
 
-class PointSerializer(serializers.Serializer):
-    """A point that the lines name, as it was in that month."""
-
+class PlaceSerializer(Shape):
     point = serializers.CharField(help_text=_("The point's code."))
     kind = serializers.CharField(help_text=_("`Generator`, `Demand`, `Import` or `Export`."))
     node = serializers.CharField(help_text=_("The name of its node."))
     zone = serializers.IntegerField(allow_null=True, help_text=_("Its tariff zone."))
+
+
+class PointSerializer(PlaceSerializer):
+    """A point that the lines name, as it was in that month."""
+
     estimated = EstimationSerializer(allow_null=True, help_text=_("Null when all its readings are real."))
 
 
-class DocumentSerializer(serializers.Serializer):
+class DocumentSerializer(Shape):
     """An issued invoice or note. It never changes."""
 
     number = serializers.CharField(help_text=_("Such as `F-00000001`. Each kind has its own series."))

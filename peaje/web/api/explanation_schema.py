@@ -1,47 +1,40 @@
-"""The OpenAPI description of `explanation_json`. These serializers only describe; a test holds them to the JSON."""
+"""A line's explanation, as the API gives it."""
 
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from peaje.web.api.schema_parts import money, optional
+from billing.explanation.content import LineExplanation, SourceEvent, SourceFile
+from peaje.web.api.shape import Shape, money, optional
+from settlement.protocol.explanation import Step
+from settlement.reports.report import Report
 
 
-class StepTableSerializer(serializers.Serializer):
-    title = serializers.CharField(allow_blank=True)
+class StepTableSerializer(Shape[Report]):
     headers = serializers.ListField(child=serializers.CharField(allow_blank=True))
     rows = serializers.ListField(child=serializers.ListField(child=serializers.CharField(allow_null=True)))
-    note = serializers.CharField(allow_blank=True)
 
 
-class StepSerializer(serializers.Serializer):
-    title = serializers.CharField()
+class StepSerializer(Shape[Step]):
     sentences = serializers.ListField(child=serializers.CharField())
     formula = serializers.CharField(allow_blank=True, help_text=_("With its numbers."))
     tables = StepTableSerializer(many=True)
 
 
-class SourceFileSerializer(serializers.Serializer):
+class SourceFileSerializer(Shape[SourceFile]):
     position = serializers.IntegerField(help_text=_("A position in the audit log."))
     name = optional(_("Null where it would name another agent."))
     row = serializers.IntegerField(allow_null=True)
-    sha256 = serializers.CharField()
 
 
-class SourceEventSerializer(serializers.Serializer):
+class SourceEventSerializer(Shape[SourceEvent]):
     position = serializers.IntegerField(help_text=_("A position in the audit log."))
-    type = serializers.CharField()
-    subject = serializers.CharField()
-    recorded_at = serializers.DateTimeField()
     actor = optional(_("Always null for an agent."))
     files = SourceFileSerializer(many=True)
 
 
-class ExplanationSerializer(serializers.Serializer):
-    document = serializers.CharField()
+class ExplanationSerializer(Shape[LineExplanation]):
     line = serializers.IntegerField(help_text=_("Counted from 1."))
-    title = serializers.CharField()
     charge = serializers.CharField(help_text=_("The charge's code, such as `use_energy`."))
-    article = serializers.CharField(allow_blank=True)
     point = optional(_("The point's code."))
     period = serializers.CharField(help_text=_("The month or the tariff year that the line is for."))
     amount = money(_("What the agent owes is positive."))

@@ -5,111 +5,91 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
-from rest_framework.request import Request
-from rest_framework.response import Response
+from drf_spectacular.utils import OpenApiParameter
 
+from billing import explanation
 from billing.agents.documents import own_document, own_documents
 from billing.agents.unseen import Unseen
 from billing.documents.models import Document
 from billing.documents.presentation import document_json
-from billing.explanation import document_workbook, explain_line, explanation_json
 from billing.pdf.printing import pdf_of
 from peaje.web.api.agent_view import PDF, AgentView, download
 from peaje.web.api.document_schema import DocumentSerializer
 from peaje.web.api.explanation_schema import ExplanationSerializer
 from peaje.web.api.inputs import parameter
-from peaje.web.api.schema_parts import MONTH_PATTERN, NO_PAGE, error, file, route
+from peaje.web.api.routes import FILE, NO_PAGE, page, route
+from peaje.web.api.shape import MONTH_PATTERN
 from settlement.register.columns import CalendarMonth
 from settlement.reports import workbook
 
-NUMBER = OpenApiParameter("number", str, OpenApiParameter.PATH, description=_("Such as `F-00000001`."))
-NO_DOCUMENT = error(_("The agent has no document with that number."))
+NO_DOCUMENT = _("The agent has no document with that number.")
 
 
-class InvoiceList(AgentView):
-    @route(
-        "list_invoices",
-        summary=_("List your invoices and notes"),
-        description=_("In the order of issue."),
-        parameters=[
-            OpenApiParameter("month", str, pattern=MONTH_PATTERN, description=_("The month billed: `2024-07`."))
-        ],
-        responses={200: OpenApiResponse(DocumentSerializer(many=True), _("One page.")), 404: NO_PAGE},
-    )
-    def get(self, request: Request) -> Response:
-        return self.paged(own_documents(self.agent, parameter(request, "month", CalendarMonth("month"))), document_json)
+@route(
+    summary=_("List your invoices and notes"),
+    description=_("In the order of issue."),
+    parameters=[OpenApiParameter("month", str, pattern=MONTH_PATTERN, description=_("The month billed: `2024-07`."))],
+    responses={200: page(DocumentSerializer), 404: NO_PAGE},
+)
+def list_invoices(view: AgentView) -> object:
+    month = parameter(view.request, "month", CalendarMonth("month"))
+    return map(document_json, view.page(own_documents(view.agent, month)))
 
 
-class InvoiceDetail(AgentView):
-    @route(
-        "get_invoice",
-        summary=_("Read an invoice or a note"),
-        description=_("The same object as in the list."),
-        parameters=[NUMBER],
-        responses={200: OpenApiResponse(DocumentSerializer, _("The document.")), 404: NO_DOCUMENT},
-    )
-    def get(self, request: Request, number: str) -> Response:
-        return Response(document_json(own_document(self.agent, number)))
+@route(
+    summary=_("Read an invoice or a note"),
+    description=_("The same object as in the list."),
+    responses={200: (DocumentSerializer, _("The document.")), 404: NO_DOCUMENT},
+)
+def get_invoice(view: AgentView, number: str) -> object:
+    return document_json(own_document(view.agent, number))
 
 
-class InvoicePdf(AgentView):
-    @route(
-        "get_invoice_pdf",
-        summary=_("Download its PDF"),
-        description=_("The stored file: the same bytes every time, whatever `Accept` says."),
-        parameters=[NUMBER],
-        responses={(200, PDF): file(_("The file.")), 404: NO_DOCUMENT},
-    )
-    def get(self, request: Request, number: str) -> HttpResponse:
-        document = own_document(self.agent, number)
-        return download(pdf_of(document, actor=self.actor), f"{document.number}.pdf")
+@route(
+    summary=_("Download its PDF"),
+    description=_("The stored file: the same bytes every time, whatever `Accept` says."),
+    responses={(200, PDF): FILE, 404: NO_DOCUMENT},
+)
+def get_invoice_pdf(view: AgentView, number: str) -> HttpResponse:
+    document = own_document(view.agent, number)
+    return download(pdf_of(document, actor=view.actor), f"{document.number}.pdf")
 
 
-class InvoiceWorkbook(AgentView):
-    @route(
-        "get_invoice_workbook",
-        summary=_("Download its workbook"),
-        description=_("It recomputes the document from your readings and the rates."),
-        parameters=[NUMBER],
-        responses={(200, workbook.CONTENT_TYPE): file(_("The file.")), 404: NO_DOCUMENT},
-    )
-    def get(self, request: Request, number: str) -> HttpResponse:
-        document = own_document(self.agent, number)
-        return download(document_workbook(document), f"{document.number}.xlsx", workbook.CONTENT_TYPE)
+@route(
+    summary=_("Download its workbook"),
+    description=_("It recomputes the document from your readings and the rates."),
+    responses={(200, workbook.CONTENT_TYPE): FILE, 404: NO_DOCUMENT},
+)
+def get_invoice_workbook(view: AgentView, number: str) -> HttpResponse:
+    document = own_document(view.agent, number)
+    return download(explanation.document_workbook(document), f"{document.number}.xlsx", workbook.CONTENT_TYPE)
 
 
-class InvoiceExplanation(AgentView):
-    @route(
-        "explain_invoice",
-        summary=_("Explain every line"),
-        description=_("In the order of the lines."),
-        parameters=[NUMBER],
-        responses={200: OpenApiResponse(ExplanationSerializer(many=True), _("One page.")), 404: NO_DOCUMENT},
-    )
-    def get(self, request: Request, number: str) -> Response:
-        document = own_document(self.agent, number)
-        lines = range(1, len(document.content.lines) + 1)
-        return self.paged(lines, lambda line: _explained(document, line))
+@route(
+    summary=_("Explain every line"),
+    description=_("In the order of the lines."),
+    responses={200: page(ExplanationSerializer), 404: NO_DOCUMENT},
+)
+def explain_invoice(view: AgentView, number: str) -> object:
+    document = own_document(view.agent, number)
+    lines = range(1, len(document.content.lines) + 1)
+    return [_explained(document, line) for line in view.page(lines)]
 
 
-class LineExplanation(AgentView):
-    @route(
-        "explain_line",
-        summary=_("Explain one line"),
-        description=_("Its quantity, its rate, and the events and files behind them."),
-        parameters=[NUMBER, OpenApiParameter("line", int, OpenApiParameter.PATH, description=_("Counted from 1."))],
-        responses={
-            200: OpenApiResponse(ExplanationSerializer, _("The explanation.")),
-            404: error(_("The agent has no such document, or it has no such line.")),
-        },
-    )
-    def get(self, request: Request, number: str, line: int) -> Response:
-        document = own_document(self.agent, number)
-        if not 1 <= line <= (last := len(document.content.lines)):
-            raise Unseen(gettext("%(number)s has lines 1 to %(last)d.") % {"number": document.number, "last": last})
-        return Response(_explained(document, line))
+@route(
+    summary=_("Explain one line"),
+    description=_("Its quantity, its rate, and the events and files behind them."),
+    responses={
+        200: (ExplanationSerializer, _("The explanation.")),
+        404: _("The agent has no such document, or it has no such line."),
+    },
+)
+def explain_line(view: AgentView, number: str, line: int) -> object:
+    document = own_document(view.agent, number)
+    if not 1 <= line <= (last := len(document.content.lines)):
+        raise Unseen(gettext("%(number)s has lines 1 to %(last)d.") % {"number": document.number, "last": last})
+    return _explained(document, line)
 
 
 def _explained(document: Document, line: int) -> dict[str, Any]:
-    return explanation_json(explain_line(document, line, for_agent=True))
+    return explanation.explanation_json(explanation.explain_line(document, line, for_agent=True))

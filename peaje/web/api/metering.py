@@ -10,7 +10,7 @@ import msgspec
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers, status
 from rest_framework.exceptions import PermissionDenied, UnsupportedMediaType
 from rest_framework.request import Request
@@ -19,7 +19,8 @@ from rest_framework.response import Response
 from billing.access.models import Token
 from peaje.web.api.agent_view import TokenView
 from peaje.web.api.inputs import media_type_of
-from peaje.web.api.schema_parts import error, route
+from peaje.web.api.routes import route
+from peaje.web.api.shape import Shape
 from settlement.files.options import LoadOptions
 from settlement.files.readers import Upload
 from settlement.intake.submissions import KeyReused, submit_readings
@@ -52,48 +53,47 @@ class BatchSerializer(serializers.Serializer):
     interval = serializers.ChoiceField(INTERVALS, required=False, allow_null=True, help_text=_("Minutes."))
 
 
-class ReceiptSerializer(serializers.Serializer):
+class ReceiptSerializer(Shape):
     new = serializers.IntegerField()
     corrected = serializers.IntegerField()
     unchanged = serializers.IntegerField()
     warnings = serializers.ListField(child=serializers.CharField())
 
 
-class PostReadings(TokenView):
+class MeteringView(TokenView):
     def check_token(self, token: Token) -> None:
         if token.system is None:
             raise PermissionDenied(gettext("Only a metering system's token can post readings."))
 
-    @route(
-        "post_readings",
-        summary=_("Post readings (metering systems only)"),
-        description=_("All or nothing. Repeating a request with its key stores nothing, and gives the first answer."),
-        parameters=[
-            OpenApiParameter("Idempotency-Key", str, OpenApiParameter.HEADER, required=True, pattern=KEY_PATTERN),
-            OpenApiParameter(
-                "interval", int, enum=INTERVALS, description=_("Minutes, where the stamps do not show it.")
-            ),
-        ],
-        request={"application/json": BatchSerializer, "text/csv": OpenApiTypes.STR},
-        responses={
-            200: OpenApiResponse(ReceiptSerializer, _("A repeat of an earlier request.")),
-            201: OpenApiResponse(ReceiptSerializer, _("Stored.")),
-            400: error(_("Nothing was stored, and the key is still free.")),
-            409: error(_("The key was used for other content.")),
-            415: error(_("The body is neither JSON nor CSV.")),
-        },
-    )
-    def post(self, request: Request) -> Response:
-        key = request.headers.get("Idempotency-Key", "")
-        if not re.fullmatch(KEY_PATTERN, key):
-            raise Refusal(gettext("Send an Idempotency-Key header of 1 to 200 ASCII characters, without spaces."))
-        content, interval = _table_in(request)
-        upload = Upload("readings.csv", content)
-        try:
-            receipt = submit_readings(str(self.token.system), key, upload, LoadOptions(interval=interval))
-        except KeyReused as reused:
-            return Response({"detail": str(reused)}, status.HTTP_409_CONFLICT)
-        return Response(receipt.answer, status.HTTP_200_OK if receipt.repeated else status.HTTP_201_CREATED)
+
+@route(
+    summary=_("Post readings (metering systems only)"),
+    description=_("All or nothing. Repeating a request with its key stores nothing, and gives the first answer."),
+    parameters=[
+        OpenApiParameter("Idempotency-Key", str, OpenApiParameter.HEADER, required=True, pattern=KEY_PATTERN),
+        OpenApiParameter("interval", int, enum=INTERVALS, description=_("Minutes, where the stamps do not show it.")),
+    ],
+    request={"application/json": BatchSerializer, "text/csv": OpenApiTypes.STR},
+    responses={
+        200: (ReceiptSerializer, _("A repeat of an earlier request.")),
+        201: (ReceiptSerializer, _("Stored.")),
+        400: _("Nothing was stored, and the key is still free."),
+        409: _("The key was used for other content."),
+        415: _("The body is neither JSON nor CSV."),
+    },
+)
+def post_readings(view: TokenView) -> Response:
+    key = view.request.headers.get("Idempotency-Key", "")
+    if not re.fullmatch(KEY_PATTERN, key):
+        raise Refusal(gettext("Send an Idempotency-Key header of 1 to 200 ASCII characters, without spaces."))
+    content, interval = _table_in(view.request)
+    upload = Upload("readings.csv", content)
+    try:
+        receipt = submit_readings(str(view.token.system), key, upload, LoadOptions(interval=interval))
+    except KeyReused as reused:
+        return Response({"detail": str(reused)}, status.HTTP_409_CONFLICT)
+    code = status.HTTP_200_OK if receipt.repeated else status.HTTP_201_CREATED
+    return Response(ReceiptSerializer(receipt.answer).data, code)
 
 
 def _table_in(request: Request) -> tuple[bytes, int | None]:

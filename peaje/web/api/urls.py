@@ -1,6 +1,8 @@
 from django.urls import path, re_path
 from django.views.generic import RedirectView
 
+from billing.declarations.extra import PEAK_DECLARATIONS
+from billing.tax.tables import TAX_FILES
 from peaje.web.api import (
     claims,
     declarations,
@@ -15,6 +17,7 @@ from peaje.web.api import (
     true_ups,
 )
 from peaje.web.api.agent_view import UnknownRoute
+from peaje.web.api.routes import served
 
 app_name = "api"
 
@@ -23,32 +26,38 @@ READINGS = "points/<path:point>/readings/<str:month>/"
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="api:docs")),
-    path("invoices/", invoices.InvoiceList.as_view(), name="invoices"),
-    path("invoices/<str:number>/", invoices.InvoiceDetail.as_view(), name="invoice"),
-    path("invoices/<str:number>/pdf/", invoices.InvoicePdf.as_view(), name="invoice-pdf"),
-    path("invoices/<str:number>/xlsx/", invoices.InvoiceWorkbook.as_view(), name="invoice-workbook"),
-    path("invoices/<str:number>/cufes/", tax_files.InvoiceCufes.as_view(), name="invoice-cufes"),
-    path("invoices/<str:number>/explanation/", invoices.InvoiceExplanation.as_view(), name="invoice-explanation"),
-    path("invoices/<str:number>/explanation/<int:line>/", invoices.LineExplanation.as_view(), name="line-explanation"),
-    path("statement/", statement.StatementDetail.as_view(), name="statement"),
-    path("points/", points.PointList.as_view(), name="points"),
-    path(READINGS, points.ReadingList.as_view(), name="readings"),
-    path(f"{READINGS}csv/", points.ReadingsCsv.as_view(), name="readings-csv"),
-    path(f"{READINGS}xlsx/", points.ReadingsWorkbook.as_view(), name="readings-workbook"),
-    path("tariffs/<int:year>/", tariffs.TariffDetail.as_view(), name="tariff"),
-    path("tariffs/<int:year>/pdf/", tariffs.TariffPdf.as_view(), name="tariff-pdf"),
-    path("trueups/", true_ups.TrueUpList.as_view(), name="true-ups"),
-    path("trueups/<int:year>/", true_ups.TrueUpDetail.as_view(), name="true-up"),
-    path("trueups/<int:year>/pdf/", true_ups.TrueUpPdf.as_view(), name="true-up-pdf"),
-    path("trueups/<int:year>/projection/", true_ups.ProjectionDetail.as_view(), name="projection"),
-    path("trueups/<int:year>/projection/pdf/", true_ups.ProjectionPdf.as_view(), name="projection-pdf"),
-    path("declarations/", declarations.DeclarationList.as_view(), name="declarations"),
-    path("declarations/<int:year>/<path:point>/", declarations.DeclarationDetail.as_view(), name="declaration"),
-    path("claims/", claims.ClaimList.as_view(), name="claims"),
-    path("claims/<str:number>/", claims.ClaimDetail.as_view(), name="claim"),
-    path("tokens/", tokens.TokenList.as_view(), name="tokens"),
-    path("tokens/<int:id>/", tokens.TokenDetail.as_view(), name="token"),
-    path("metering/readings/", metering.PostReadings.as_view(), name="post-readings"),
+    path("invoices/", served(get=invoices.list_invoices), name="invoices"),
+    path("invoices/<str:number>/", served(get=invoices.get_invoice), name="invoice"),
+    path("invoices/<str:number>/pdf/", served(get=invoices.get_invoice_pdf), name="invoice-pdf"),
+    path("invoices/<str:number>/xlsx/", served(get=invoices.get_invoice_workbook), name="invoice-workbook"),
+    path(
+        "invoices/<str:number>/cufes/", served(get=tax_files.list_invoice_cufes, needs=TAX_FILES), name="invoice-cufes"
+    ),
+    path("invoices/<str:number>/explanation/", served(get=invoices.explain_invoice), name="invoice-explanation"),
+    path("invoices/<str:number>/explanation/<int:line>/", served(get=invoices.explain_line), name="line-explanation"),
+    path("statement/", served(get=statement.get_statement), name="statement"),
+    path("points/", served(get=points.list_points), name="points"),
+    path(READINGS, served(get=points.list_readings, pagination_class=points.ReadingPages), name="readings"),
+    path(f"{READINGS}csv/", served(get=points.get_readings_csv), name="readings-csv"),
+    path(f"{READINGS}xlsx/", served(get=points.get_readings_workbook), name="readings-workbook"),
+    path("tariffs/<int:year>/", served(get=tariffs.get_tariff), name="tariff"),
+    path("tariffs/<int:year>/pdf/", served(get=tariffs.get_tariff_pdf), name="tariff-pdf"),
+    path("trueups/", served(get=true_ups.list_true_ups), name="true-ups"),
+    path("trueups/<int:year>/", served(get=true_ups.get_true_up), name="true-up"),
+    path("trueups/<int:year>/pdf/", served(get=true_ups.get_true_up_pdf), name="true-up-pdf"),
+    path("trueups/<int:year>/projection/", served(get=true_ups.get_projection), name="projection"),
+    path("trueups/<int:year>/projection/pdf/", served(get=true_ups.get_projection_pdf), name="projection-pdf"),
+    path("declarations/", served(get=declarations.list_declarations, needs=PEAK_DECLARATIONS), name="declarations"),
+    path(
+        "declarations/<int:year>/<path:point>/",
+        served(get=declarations.get_declaration, put=declarations.declare_peak, needs=PEAK_DECLARATIONS),
+        name="declaration",
+    ),
+    path("claims/", served(get=claims.list_claims, post=claims.file_claim), name="claims"),
+    path("claims/<str:number>/", served(get=claims.get_claim), name="claim"),
+    path("tokens/", served(get=tokens.list_tokens, post=tokens.create_token), name="tokens"),
+    path("tokens/<int:id>/", served(get=tokens.get_token, delete=tokens.revoke_token), name="token"),
+    path("metering/readings/", served(metering.MeteringView, post=metering.post_readings), name="post-readings"),
     path("schema/", reference.Schema.as_view(), name="schema"),
     path("docs/", reference.Docs.as_view(), name="docs"),
     # Last. It leaves paths with no final slash to Django, which redirects them.

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 from billing.access.tokens import create_token, find_token, revoke_token
 from billing.documents.models import Document
+from billing.documents.presentation import document_json
 from billing.invoicing.manual import cancel_document
 from billing.invoicing.operations import draft_month
 from billing.year_close.billed import billed_so_far
@@ -166,6 +167,8 @@ def test_real_responses_have_exactly_the_schemas_keys_and_types(get):
         ("trueups/{year}/", "trueups/2024/"),
     ]:
         assert_as_described(path, get(route))
+    printed = {each.number: document_json(each) for each in Document.objects.filter(agent="GEN")}
+    assert {each["number"]: each for each in get("invoices/").json()["results"]} == printed
 
 
 def test_the_statement_is_the_agents_own_and_the_commands(get):

@@ -18,9 +18,14 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from billing.access.tokens import create_metering_token, create_token, token_of
+from billing.agents.documents import own_claim, own_document
+from billing.agents.peaks import own_declaration
 from billing.claims.events import Outcome
 from billing.claims.operations import file_claim, resolve_claim, rule_on_claim
+from billing.claims.presentation import claim_json
 from billing.declarations.operations import declare_peak, request_peaks
+from billing.declarations.presentation import declaration_json
+from billing.explanation import explain_line, explanation_json
 from billing.invoicing.manual import issue_manual_note
 from billing.year_close.billed import billed_so_far
 from peaje.web.api.agent_view import TokenView
@@ -139,6 +144,17 @@ def test_its_owner_gets_what_the_schema_describes(market):
         if response.get("Content-Type") == "application/pdf" or "readings/{month}/xlsx" in path:
             # The control for the next tests: the search does see into files.
             assert secrets_in(response) or path.startswith("tariffs"), path
+
+
+def test_a_serializer_drops_nothing_that_the_commands_print(market):
+    printed = {
+        "claims/R-00000001/": claim_json(own_claim("DIS", "R-00000001")),
+        "declarations/2026/PRIVATE/": declaration_json(own_declaration("DIS", 2026, "PRIVATE")),
+        "invoices/F-00000001/explanation/1/": explanation_json(
+            explain_line(own_document("DIS", "F-00000001"), 1, for_agent=True)
+        ),
+    }
+    assert {route: Caller(market.token).get(route).json() for route in printed} == printed
 
 
 def test_no_token_and_a_metering_token_open_nothing(market):
