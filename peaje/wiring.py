@@ -9,6 +9,10 @@ def _in(module: str, *names: str) -> list[str]:
     return [f"{module}:{name}" for name in names]
 
 
+def _under(package: str, *modules: str) -> list[str]:
+    return [f"{package}.{module}" for module in modules]
+
+
 # The first is the default.
 REGIMES = {"panama": "settlement.regimes.panama.regime:REGIME", "uruguay": "settlement.regimes.uruguay.regime:REGIME"}
 REGIME_NAMES = {"panama": "Panamá", "uruguay": "Uruguay"}
@@ -52,39 +56,26 @@ PLANS = [
 # The modules that declare events, under whichever regime.
 EVENTS = [
     "settlement.intake.evidence",
-    "settlement.metering.projection",
-    "settlement.metering.stand_in_rows",
+    *_under("settlement.metering", "projection", "stand_in_rows"),
     "settlement.metering.validation.events",
     "settlement.planning.dispatch.daily.tables",
-    "settlement.planning.dispatch.demand_tables",
-    "settlement.planning.dispatch.rows",
-    "settlement.planning.dispatch.supply_tables",
-    "settlement.planning.dispatch.water_tables",
+    *_under("settlement.planning.dispatch", "demand_tables", "rows", "supply_tables", "water_tables"),
     "settlement.planning.events",
     "settlement.protocol.parameters",
     "settlement.rates.events",
-    "settlement.regimes.panama.asset_tables",
+    *_under("settlement.regimes.panama", "asset_tables", "levelised", "market_tables", "scenario_table", "year_tables"),
     "settlement.regimes.panama.distribution.tables",
-    "settlement.regimes.panama.levelised",
-    "settlement.regimes.panama.market_tables",
-    "settlement.regimes.panama.scenario_table",
-    "settlement.regimes.panama.year_tables",
-    "settlement.regimes.uruguay.market_tables",
-    "settlement.regimes.uruguay.year_tables",
-    "settlement.register.regional",
-    "settlement.register.rows",
-    "settlement.register.tables",
+    *_under("settlement.regimes.uruguay", "market_tables", "year_tables"),
+    *_under("settlement.register", "regional", "rows", "tables"),
     "settlement.true_up.events",
     "billing.claims.events",
     "billing.declarations.events",
-    "billing.documents.events",
-    "billing.documents.history",
+    *_under("billing.documents", "events", "history"),
     "billing.invoicing.events",
     "billing.invoicing.proposals.events",
     "billing.receivables.tables",
     "billing.sales_tax.rates",
-    "billing.tax.events",
-    "billing.tax.tables",
+    *_under("billing.tax", "events", "tables"),
 ]
 
 # Each event goes to them in this order.

@@ -15,7 +15,7 @@ from peaje.web.pictures.layout import is_geographic
 from peaje.web.pictures.network_drawing import MOST_NAMED, Spot, Wire, network_drawing
 from peaje.web.pictures.run_network import RunNetwork
 from settlement.rates.models import Run
-from settlement.regimes.panama.network_map import LineUse, MapLine, MapNode
+from settlement.regimes.panama.drawn import LineUse, MapLine, MapNode
 from settlement.reports.report import Amount, Cell, Report, shown, trimmed, written
 from tariffs.charges import Side
 from tariffs.money import cents, round_half_up

@@ -15,7 +15,7 @@ from settlement.protocol.extras import Extra
 from settlement.protocol.in_force import regime_of
 from settlement.rates.models import Run
 from settlement.regimes.panama import drawn
-from settlement.regimes.panama.network_map import LineUse, MapNode
+from settlement.regimes.panama.drawn import LineUse, MapNode
 from settlement.regimes.panama.stored import typed_workings
 from settlement.register.snapshot import Snapshot
 from tariffs.charges import Side

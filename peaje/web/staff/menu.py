@@ -12,39 +12,19 @@ from peaje.web.staff.year.distributors import DISTRIBUTORS
 from settlement.protocol.extras import has
 
 
-def _list_of(model: str, title: Any, icon: str, page: str = "changelist") -> dict[str, Any]:
+def _list_of(model: str, title: Any, icon: str, page: str = "changelist", *, but: str = "") -> dict[str, Any]:
+    """`but` is a page that lives under the model's address, and has an entry of its own."""
     app, name = model.split(".")
 
     def may_view(request: HttpRequest) -> bool:
         return bool(admin.site.get_model_admin(apps.get_model(app, name)).has_view_permission(request))
 
-    return {
-        "title": title,
-        "icon": icon,
-        "link": reverse_lazy(f"admin:{app}_{name}_{page}"),
-        "permission": may_view,
-    }
+    def active(request: HttpRequest) -> bool:
+        shown = (request.resolver_match and request.resolver_match.url_name) or ""
+        return shown.startswith(f"{app}_{name}_") and not shown.endswith(f"_{but}")
 
-
-def _on_statements(request: HttpRequest) -> bool:
-    """The ageing report lives under their address, and has an entry of its own."""
-    name = (request.resolver_match and request.resolver_match.url_name) or ""
-    return name.startswith("billing_agentaccount_") and not name.endswith("_ageing")
-
-
-def _on_points(request: HttpRequest) -> bool:
-    name = (request.resolver_match and request.resolver_match.url_name) or ""
-    return name.startswith("settlement_point_") and not name.endswith("_calendar")
-
-
-def _on_input_rows(request: HttpRequest) -> bool:
-    name = (request.resolver_match and request.resolver_match.url_name) or ""
-    return name.startswith("settlement_record_") and not name.endswith("_upload")
-
-
-def _on_tariffs(request: HttpRequest) -> bool:
-    name = (request.resolver_match and request.resolver_match.url_name) or ""
-    return name.startswith("settlement_tariffrun_") and not name.endswith("_distributors")
+    entry = {"title": title, "icon": icon, "link": reverse_lazy(f"admin:{app}_{name}_{page}"), "permission": may_view}
+    return entry | {"active": active} if but else entry
 
 
 def _may_study_distributors(request: HttpRequest) -> bool:
@@ -80,7 +60,7 @@ NAVIGATION = [
         "collapsible": True,
         "items": [
             _list_of("billing.payment", _("Payments"), "payments"),
-            _list_of("billing.agentaccount", _("Statements"), "account_balance_wallet") | {"active": _on_statements},
+            _list_of("billing.agentaccount", _("Statements"), "account_balance_wallet", but="ageing"),
             _list_of("billing.agentaccount", _("Ageing"), "hourglass_bottom", "ageing"),
             _list_of("billing.dailyinterest", _("Late interest"), "percent"),
             _list_of("billing.claim", _("Claims"), "gavel"),
@@ -92,7 +72,7 @@ NAVIGATION = [
         "items": [
             _list_of("billing.peakrequest", _("Peak declarations"), "stacked_line_chart"),
             _list_of("settlement.planrun", _("Dispatch plans"), "water"),
-            _list_of("settlement.tariffrun", _("Tariffs"), "price_change") | {"active": _on_tariffs},
+            _list_of("settlement.tariffrun", _("Tariffs"), "price_change", but="distributors"),
             _list_of("settlement.trueuprun", _("True-ups"), "balance"),
             _list_of("settlement.tariffrun", _("Distributors"), "calculate", "distributors")
             | {"permission": _may_study_distributors},
@@ -103,8 +83,8 @@ NAVIGATION = [
         "collapsible": True,
         "items": [
             _list_of("settlement.agent", _("Agents"), "apartment"),
-            _list_of("settlement.point", _("Points"), "electric_meter") | {"active": _on_points},
-            _list_of("settlement.record", _("Input rows"), "table_rows") | {"active": _on_input_rows},
+            _list_of("settlement.point", _("Points"), "electric_meter", but="calendar"),
+            _list_of("settlement.record", _("Input rows"), "table_rows", but="upload"),
         ],
     },
     {

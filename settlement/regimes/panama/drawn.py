@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -12,7 +12,6 @@ from settlement.metering.gaps import gaps_in
 from settlement.protocol.regime import PowerLevel
 from settlement.regimes.panama.inputs import declared_peaks, market_for, of_year
 from settlement.regimes.panama.market_tables import CapacityRecorded, NodeRegistered
-from settlement.regimes.panama.network_map import LineUse, MapLine, MapNode, NetworkMap
 from settlement.regimes.panama.passes import ScenarioPlan
 from settlement.regimes.panama.stored import FinalWorkings
 from settlement.regimes.panama.year_tables import PeakMeasured
@@ -27,6 +26,43 @@ from tariffs.panama.scenarios import MonthScenarios
 from tariffs.panama.tariff import Workings
 
 OTHERS, CHOSEN = 0, 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapNode:
+    code: str
+    name: str
+    zone: int
+    # Longitude and latitude.
+    place: tuple[float, float] | None
+    traced: Mapping[Side, Decimal]
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapLine:
+    code: str
+    ends: tuple[str, str]
+    kv: Decimal
+    largest_flow_mw: Decimal
+    rating_mw: Decimal
+    cost: Decimal
+
+
+@dataclass(frozen=True)
+class NetworkMap:
+    nodes: Sequence[MapNode]
+    lines: Sequence[MapLine]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineUse:
+    """What one side of a node takes of a line over a year."""
+
+    line: str
+    mean_mw: float
+    # Of all the energy that the line carries.
+    share: float
+    cost: Decimal
 
 
 def power_levels(snapshot: Snapshot, point: str, year: int) -> list[PowerLevel]:

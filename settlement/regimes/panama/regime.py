@@ -1,8 +1,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -11,19 +10,13 @@ from settlement.intake.table import Table
 from settlement.jobs.kinds import Spread
 from settlement.log.codec import to_json
 from settlement.metering.stand_in_rows import MonthMetered
-from settlement.protocol.explanation import ChargeAnswer, ChargeQuestion, TrueUpAnswer, TrueUpQuestion
 from settlement.protocol.regime import (
     CalculatedTariff,
-    ClosedYear,
     CloseRequest,
     Holding,
-    Life,
-    MonthCharges,
-    PowerLevel,
     RatesInForce,
     Rating,
     Regime,
-    RevenueTarget,
 )
 from settlement.regimes.panama import (
     NAME,
@@ -58,9 +51,6 @@ from tariffs.charges import Charge, Owed, Rate
 from tariffs.panama.charges import ALL, MONTHLY, TRUE_UP, in_published_order
 from tariffs.panama.rules import CALENDAR, RULES_VERSION
 from tariffs.panama.tariff import calculate_tariff
-
-if TYPE_CHECKING:
-    from tariffs.grid.cases import Case
 
 
 class Panama(Regime):
@@ -114,8 +104,16 @@ class Panama(Regime):
         RowTable(asset_tables.RevenueCostRecorded),
     )
 
-    def lives(self, snapshot: Snapshot) -> Mapping[str, Sequence[Life]]:
-        return point_lives(snapshot)
+    lives = staticmethod(point_lives)
+    monthly_charges = staticmethod(monthly_charges)
+    close_year = staticmethod(year_close.close_year)
+    explain_charge = staticmethod(explain_charge)
+    explain_true_up = staticmethod(explain_true_up)
+    share_passed_on = staticmethod(year_close.share_passed_on)
+    revenue_targets = staticmethod(revenue_targets)
+    published_reports = staticmethod(reports.tariff_sheet)
+    power_levels = staticmethod(drawn.power_levels)
+    grid_starters = staticmethod(starter_tables)
 
     def ratings(self, snapshot: Snapshot) -> Mapping[str, Rating]:
         return snapshot.keep("ratings", lambda: point_ratings(snapshot))
@@ -149,32 +147,14 @@ class Panama(Regime):
             position=max(positions[row] for row in rows),
         )
 
-    def monthly_charges(self, snapshot: Snapshot, month: Month, rates: RatesInForce) -> MonthCharges:
-        return monthly_charges(snapshot, month, rates)
-
-    def close_year(self, snapshot: Snapshot, request: CloseRequest) -> ClosedYear:
-        return year_close.close_year(snapshot, request)
-
-    def explain_charge(self, snapshot: Snapshot, question: ChargeQuestion, rates: RatesInForce) -> ChargeAnswer:
-        return explain_charge(snapshot, question, rates)
-
-    def explain_true_up(self, snapshot: Snapshot, question: TrueUpQuestion) -> TrueUpAnswer:
-        return explain_true_up(snapshot, question)
-
     def check_tariff_inputs(self, snapshot: Snapshot, year: int) -> None:
         preliminary_inputs(snapshot, year)
 
     def check_close_inputs(self, snapshot: Snapshot, request: CloseRequest) -> None:
         year_close.final_inputs(snapshot, request)
 
-    def share_passed_on(self, snapshot: Snapshot, owner: str, month: Month) -> Fraction:
-        return year_close.share_passed_on(snapshot, owner, month)
-
     def credit_reports(self, workings: Any, agent: str, due: Sequence[Owed]) -> list[Report]:
         return credit_reports(workings, agent, due, self.charges)
-
-    def revenue_targets(self, snapshot: Snapshot, year: int) -> Sequence[RevenueTarget]:
-        return revenue_targets(snapshot, year)
 
     def summary_reports(self, workings: Any) -> list[Report]:
         return reports.summary_reports(typed_workings(workings))
@@ -182,21 +162,12 @@ class Panama(Regime):
     def working_reports(self, workings: Any) -> list[Report]:
         return reports.working_reports(typed_workings(workings))
 
-    def published_reports(self, snapshot: Snapshot, year: int, rates: Sequence[Rate], workings: Any) -> list[Report]:
-        return reports.tariff_sheet(snapshot, year, rates, workings)
-
     def point_forms(self, snapshot: Snapshot, point: str) -> Mapping[str, str]:
         rating = self.ratings(snapshot).get(point)
         forms = {"capacity": _(market_tables.CapacityRecorded.title)} if rating and rating.is_plant else {}
         if rating and rating.pays_on_peak:
             return forms | {"forecast": _("Declared peak"), "peaks": _("Measured peak")}
         return forms | {"forecast": _("Forecast")}
-
-    def power_levels(self, snapshot: Snapshot, point: str, year: int) -> Sequence[PowerLevel]:
-        return drawn.power_levels(snapshot, point, year)
-
-    def grid_starters(self, case: "Case") -> list[Report]:
-        return starter_tables(case)
 
 
 REGIME: Regime = Panama()

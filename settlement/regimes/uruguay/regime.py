@@ -9,16 +9,12 @@ from settlement.intake.table import Table
 from settlement.jobs.kinds import Spread
 from settlement.log.codec import to_json
 from settlement.metering.stand_in_rows import MonthMetered
-from settlement.protocol.explanation import ChargeAnswer, ChargeQuestion, TrueUpAnswer, TrueUpQuestion
+from settlement.protocol.explanation import TrueUpAnswer, TrueUpQuestion
 from settlement.protocol.regime import (
     CalculatedTariff,
-    ClosedYear,
     CloseRequest,
     Holding,
-    Life,
-    MonthCharges,
     PowerLevel,
-    RatesInForce,
     Rating,
     Regime,
     RevenueTarget,
@@ -81,8 +77,12 @@ class Uruguay(Regime):
         RowTable(year_tables.CorrectionBrought),
     )
 
-    def lives(self, snapshot: Snapshot) -> Mapping[str, Sequence[Life]]:
-        return points.lives(snapshot)
+    lives = staticmethod(points.lives)
+    monthly_charges = staticmethod(monthly_charges)
+    close_year = staticmethod(year_close.close_year)
+    explain_charge = staticmethod(explain_charge)
+    summary_reports = staticmethod(reports.summary_reports)
+    working_reports = staticmethod(reports.working_reports)
 
     def ratings(self, snapshot: Snapshot) -> Mapping[str, Rating]:
         return snapshot.keep("ratings", lambda: points.ratings(snapshot))
@@ -101,15 +101,6 @@ class Uruguay(Regime):
             warnings=(*inputs.warnings, *tariff_warnings(tariff)),
             workings=to_json(tariff),
         )
-
-    def monthly_charges(self, snapshot: Snapshot, month: Month, rates: RatesInForce) -> MonthCharges:
-        return monthly_charges(snapshot, month, rates)
-
-    def close_year(self, snapshot: Snapshot, request: CloseRequest) -> ClosedYear:
-        return year_close.close_year(snapshot, request)
-
-    def explain_charge(self, snapshot: Snapshot, question: ChargeQuestion, rates: RatesInForce) -> ChargeAnswer:
-        return explain_charge(snapshot, question, rates)
 
     def explain_true_up(self, snapshot: Snapshot, question: TrueUpQuestion) -> TrueUpAnswer:
         raise Refusal(gettext("The close bills nobody. A positive correction raises next year's tolls."))
@@ -136,12 +127,6 @@ class Uruguay(Regime):
             for label, amount, collecting in monthly
             if amount
         ]
-
-    def summary_reports(self, workings: Any) -> list[Report]:
-        return reports.summary_reports(workings)
-
-    def working_reports(self, workings: Any) -> list[Report]:
-        return reports.working_reports(workings)
 
     def published_reports(self, snapshot: Snapshot, year: int, rates: Sequence[Rate], workings: Any) -> list[Report]:
         general = [rate for rate in rates if rate.point is None]
