@@ -31,7 +31,8 @@ INSTALLED_APPS = [
     "settlement",
     "unfold",
     "unfold.contrib.filters",
-    "django.contrib.admin",
+    # It leaves the pages for the URLs to import, so that a command does not wait for them.
+    "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

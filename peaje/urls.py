@@ -5,6 +5,8 @@ from django.views.generic import RedirectView
 from peaje.health import healthz, livez, readyz
 from peaje.metrics import metrics
 
+admin.autodiscover()
+
 handler400 = "peaje.web.guards.bad_request"
 
 urlpatterns = [

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
+from django.contrib import admin
 from django.db import connection
 from django.db.backends.postgresql.operations import DatabaseOperations
 from hypothesis import HealthCheck, settings
@@ -22,6 +23,11 @@ settings.register_profile(
     "peaje", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("peaje")
+
+
+def pytest_configure():
+    # Some tests are made from the admin's pages, before any request has imported them.
+    admin.autodiscover()
 
 
 def pytest_collection_finish():

@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
+from django.urls import get_resolver
 from django.utils.translation import gettext as _
 from django.views.generic import FormView
 
@@ -142,7 +143,8 @@ class StartJobView(OperationView):
 
 
 def all_operations() -> list[type[OperationView]]:
-    """Those of every page of the admin."""
+    """Those of every page of the admin, which importing the URLs has registered."""
+    get_resolver().url_patterns  # noqa: B018
     return [each for page in admin.site._registry.values() for each in getattr(page, "operations", ())]
 
 

@@ -11,8 +11,9 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from peaje.web.kit.operations import all_operations
 from peaje.web.kit.read_only import ReadOnlyAdmin
-from peaje.web.staff.permissions import operations, permissions_of
+from peaje.web.staff.permissions import permissions_of
 from settlement.roles import Role
 from tests.support.full_admin import first_key
 from tests.support.full_admin import market as market
@@ -121,6 +122,6 @@ def test_each_visitor_reaches_only_what_is_theirs(db, market, settings, monkeypa
 
 
 def test_no_operation_shares_its_permission_with_a_lesser_role():
-    for operation in operations():
+    for operation in all_operations():
         assert operation.permission not in permissions_of(Role.AUDITOR), operation
         assert (operation.permission in permissions_of(Role.CLERK)) == (operation.role == Role.CLERK), operation
