@@ -5,7 +5,7 @@ import json
 import os
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, _MutuallyExclusiveGroup
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,6 +13,7 @@ from django.core.management import BaseCommand, CommandParser
 from django.utils.translation import gettext as _
 
 from settlement.log.codec import to_json
+from settlement.log.doubts import scrutiny
 from settlement.protocol.active import default_regime, following
 from settlement.protocol.in_force import regime_in_force
 from settlement.protocol.regime import Regime
@@ -92,7 +93,9 @@ class Command(PlainCommand):
     def _run_and_present(self, options: dict[str, Any]) -> None:
         self.actor = command_line_actor()
         try:
-            output = self.run(**options)
+            with scrutiny(strict=options.get("strict", False)) as raised:
+                output = self.run(**options)
+            output = replace(output, warnings=dict.fromkeys([*output.warnings, *raised.doubts]))
         except WrongUsage as wrong:
             self.note(str(wrong))
             raise SystemExit(WRONG_USAGE) from None
@@ -187,6 +190,10 @@ def add_dry_run(parser: ArgumentParser) -> None:
     parser.add_argument("--dry-run", action="store_true", help=_("show what would change, but store nothing"))
 
 
+def add_strict(parser: ArgumentParser) -> None:
+    parser.add_argument("--strict", action="store_true", help=_("refuse what would go through with a doubt"))
+
+
 def add_workings(parser: ArgumentParser) -> None:
     parser.add_argument("--workings", action="store_true", help=_("show every intermediate table"))
 
@@ -199,6 +206,7 @@ def add_run_arguments(parser: ArgumentParser) -> _MutuallyExclusiveGroup:
     """What `tariff` and `trueup` share. Gives the group of options that exclude --approve."""
     add_year(parser)
     add_workings(parser)
+    add_strict(parser)
     parser.add_argument(
         "--run",
         type=int,

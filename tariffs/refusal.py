@@ -1,4 +1,4 @@
-"""The one error that users are meant to see."""
+"""The one error that users are meant to see, and the warning that can become one."""
 
 from collections.abc import Iterable
 
@@ -14,6 +14,12 @@ class Refusal(Exception):
 
     def __str__(self) -> str:
         return "\n".join(self.causes)
+
+
+class Doubt(str):
+    """A warning of what can be true, and yet looks like a slip. Whoever records it is asked to say yes again."""
+
+    __slots__ = ()
 
 
 def refuse_if_any(causes: Iterable[str]) -> None:

@@ -18,10 +18,14 @@ from settlement.register.columns import BadValue, Reference, quoted
 from settlement.register.rows import Field, Row, RowWithdrawn, fields_of, key_text
 from settlement.register.snapshot import Snapshot
 from settlement.wired import wired
+from tariffs.refusal import Doubt
 
 
 def warnings_of(row: Row) -> list[str]:
-    return [*row.doubts(), *(text for find in wired("ROW_WARNINGS", active_regime().extras) for text in find(row))]
+    return [
+        *map(Doubt, row.doubts()),
+        *(text for find in wired("ROW_WARNINGS", active_regime().extras) for text in find(row)),
+    ]
 
 
 @dataclass(frozen=True)

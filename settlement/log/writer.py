@@ -1,8 +1,9 @@
 """Appending. One lock orders all writers, so position order is commit order and a position is a snapshot."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any
 
@@ -11,9 +12,11 @@ from django.db.models import Max
 from django.utils import timezone
 
 from settlement.log.codec import to_bytes
+from settlement.log.doubts import settle
 from settlement.log.events import EVENT_TYPES, Event, Recorded
 from settlement.log.models import GENESIS_HASH, LogEntry
 from settlement.log.projections import BATCH, project
+from tariffs.refusal import Doubt
 
 LOG_LOCK = int.from_bytes(b"peajelog")
 
@@ -41,8 +44,13 @@ def _as_stored(number: str) -> float | int:
 
 
 class Writer:
-    def __init__(self, actor: str) -> None:
+    def __init__(self, actor: str, doubts: list[Doubt] | None = None) -> None:
         self.actor = actor
+        self.doubts = [] if doubts is None else doubts
+
+    def weigh(self, warnings: Iterable[str]) -> None:
+        """The doubts among them are settled when the write ends, and may then undo it."""
+        self.doubts += (warning for warning in warnings if isinstance(warning, Doubt))
 
     def append(self, event: Event) -> Recorded[Event]:
         return self.append_all([event])[0]
@@ -84,9 +92,19 @@ class Writer:
         return recorded
 
 
+_open_writer: ContextVar[Writer | None] = ContextVar("writer", default=None)
+
+
 @contextmanager
 def writing(actor: str) -> Iterator[Writer]:
     """A transaction that holds the log's lock. All that is appended in it is stored, or none of it."""
-    with transaction.atomic():
-        lock_log()
-        yield Writer(actor)
+    outer = _open_writer.get()
+    token = _open_writer.set(writer := Writer(actor, outer.doubts if outer else None))
+    try:
+        with transaction.atomic():
+            lock_log()
+            yield writer
+            if outer is None:
+                settle(writer.doubts)
+    finally:
+        _open_writer.reset(token)

@@ -16,6 +16,7 @@ class Command(command.Command):
         command.add_month(parser)
         parser.add_argument("--issue", action="store_true", help=_("number and issue the documents"))
         parser.add_argument("--date", type=command.DAY, metavar="DAY", help=_("their issue date; by default today"))
+        command.add_strict(parser)
 
     def run(self, **options: Any) -> command.Output:
         month, operation = options["month"], issue_month if options["issue"] else draft_month

@@ -18,6 +18,7 @@ class Command(command.Command):
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
         command.add_dry_run(parser)
         add_load_options(parser)
+        command.add_strict(parser)
 
     def run(self, **options: Any) -> command.Output:
         report = load(

@@ -17,6 +17,7 @@ class Command(command.Command):
             "key", nargs="+", metavar="KEY", help=_("the key's parts, with commas or spaces between them")
         )
         command.add_reason(parser, required=False)
+        command.add_strict(parser)
 
     def run(self, **options: Any) -> command.Output:
         key = options["key"] if len(options["key"]) > 1 else next(csv.reader([" ".join(options["key"][0].split())]))
