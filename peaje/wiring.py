@@ -85,6 +85,8 @@ PROJECTIONS = [
     *_in("settlement.metering.validation.projection", "keep_findings", "keep_signs", "mark_cleared", "mark_accepted"),
     *_in("settlement.rates.projection", "keep_runs", "keep_approvals", "keep_carried_rates"),
     *_in("settlement.true_up.projection", "keep_true_ups", "keep_true_up_approvals"),
+    *_in("settlement.rates.projection", "correct_references", "set_runs_aside"),
+    *_in("settlement.true_up.projection", "correct_references", "set_runs_aside"),
     *_in("settlement.planning.projection", "keep_plans", "keep_confirmations"),
     *_in("billing.documents.projection", "keep_documents", "keep_pdfs"),
     *_in("billing.invoicing.proposals.projection", "keep_proposals", "keep_approvals", "keep_rejections"),

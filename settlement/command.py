@@ -215,6 +215,11 @@ def add_run_arguments(parser: ArgumentParser) -> _MutuallyExclusiveGroup:
     )
     action = parser.add_mutually_exclusive_group()
     action.add_argument("--approve", metavar="REF", help=_("the regulator's reference, which puts a run in force"))
+    action.add_argument(
+        "--correct-reference", metavar="REF", help=_("correct the reference of the last run approved, or of --run")
+    )
+    action.add_argument("--set-aside", action="store_true", help=_("record that the run of --run will not be used"))
+    add_reason(parser, required=False)
     return action
 
 

@@ -88,4 +88,5 @@ def _approvals() -> QuerySet[TrueUpApproval]:
 
 def _projections() -> QuerySet[TrueUpRun]:
     """Once a year's true-up is approved, its projections would only mislead."""
-    return TrueUpRun.objects.filter(projected=True).exclude(year__in=TrueUpApproval.objects.values("year"))
+    in_use = TrueUpRun.objects.filter(projected=True, set_aside_at=None)
+    return in_use.exclude(year__in=TrueUpApproval.objects.values("year"))

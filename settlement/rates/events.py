@@ -34,6 +34,23 @@ class RunCalculated(TariffEvent):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ReferenceCorrected(TariffEvent):
+    run: int
+    # The position of the approval.
+    approval: int
+    reference: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunSetAside(TariffEvent):
+    moves_money = False
+
+    run: int
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class TariffCalculated(RunCalculated):
     title = gettext_noop("Tariff calculated")
 
@@ -53,3 +70,13 @@ class RatesCarriedForward(TariffEvent):
     title = gettext_noop("Rates carried forward")
 
     reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class TariffReferenceCorrected(ReferenceCorrected):
+    title = gettext_noop("Reference of a tariff corrected")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TariffSetAside(RunSetAside):
+    title = gettext_noop("Tariff set aside")

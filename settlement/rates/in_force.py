@@ -46,7 +46,7 @@ def _approved(snapshot: Snapshot, year: int) -> RatesInForce | None:
     return RatesInForce(
         year=year,
         rates=approval.run.rates,
-        reference=approval.reference,
+        reference=approval.reference_at(snapshot.position),
         position=approval.position,
         run=approval.run.run,
         workings_blob=approval.run.workings_blob,

@@ -1,4 +1,4 @@
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -7,6 +7,7 @@ from settlement.log.codec import from_json
 from settlement.log.formats import Format
 from settlement.log.models import EventProjection
 from settlement.protocol.in_force import regime_in_force
+from settlement.rates.events import ReferenceCorrected, RunSetAside, TariffReferenceCorrected, TariffSetAside
 from tariffs.charges import Rate
 
 if TYPE_CHECKING:
@@ -17,6 +18,9 @@ class Run(EventProjection):
     """A stored calculation of a year's rates."""
 
     approvals: "RelatedManager[Any]"
+    # The events that amend a run of this kind.
+    reference_corrected: ClassVar[type[ReferenceCorrected]]
+    was_set_aside: ClassVar[type[RunSetAside]]
 
     run = models.IntegerField(_("run"), primary_key=True)
     year = models.IntegerField(_("tariff year"))
@@ -25,6 +29,9 @@ class Run(EventProjection):
     stored_rates = models.JSONField()
     warnings = models.JSONField(_("warnings"))
     workings_blob = models.CharField(max_length=64)
+    # The position of the event that set it aside, unless it has been approved since.
+    set_aside_at = models.BigIntegerField(null=True)
+    set_aside_reason = models.TextField(null=True)
 
     class Meta:
         abstract = True
@@ -48,6 +55,8 @@ class Run(EventProjection):
 class Approval(EventProjection):
     year = models.IntegerField(_("tariff year"))
     reference = models.TextField(_("regulator's reference"))
+    # Oldest first: each one's `position`, `actor` and `reason`, and what the reference `was`.
+    corrections = models.JSONField(null=True)
 
     class Meta:
         abstract = True
@@ -55,8 +64,14 @@ class Approval(EventProjection):
     def __str__(self) -> str:
         return self.reference
 
+    def reference_at(self, position: int) -> str:
+        return next((each["was"] for each in self.corrections or () if each["position"] > position), self.reference)
+
 
 class TariffRun(Run):
+    reference_corrected = TariffReferenceCorrected
+    was_set_aside = TariffSetAside
+
     class Meta:
         verbose_name = _("tariff")
         verbose_name_plural = _("tariffs")

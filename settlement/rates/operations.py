@@ -13,7 +13,7 @@ from settlement.protocol.regime import RatesInForce
 from settlement.rates.events import RatesCarriedForward, TariffApproved, TariffCalculated
 from settlement.rates.in_force import rates_in_force
 from settlement.rates.models import TariffApproval, TariffRun
-from settlement.rates.runs import next_run_number, run_to_approve, stale_run_warning
+from settlement.rates.runs import next_run_number, run_to_approve, stale_run_warning, unless_set_aside
 from settlement.register.columns import required_text
 from settlement.register.snapshot import Snapshot
 from settlement.wired import listed, wired
@@ -82,7 +82,7 @@ def approve_tariff(
     reference = required_text(reference, _("the regulator's reference"))
     chosen = run_to_approve(TariffRun.objects.all(), year, reference, run)
     warnings = [*(_staleness(chosen) if chosen else []), *year_warnings(year)]
-    chosen = chosen or calculate_tariff(year, actor=actor)
+    chosen = chosen or unless_set_aside(calculate_tariff(year, actor=actor))
     with writing(actor) as log:
         if four_eyes:
             require_another_person(actor, tariff_preparers(chosen))

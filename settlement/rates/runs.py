@@ -24,14 +24,34 @@ def stored_run(model: type[R], year: int, number: int) -> R:
     raise Refusal(_("There is no run %(run)d of %(year)d.") % {"run": number, "year": year})
 
 
+def last_approved_run(model: type[R], year: int) -> R:
+    if run := model._default_manager.filter(year=year, approvals__isnull=False).order_by("approvals__position").last():
+        return run
+    raise Refusal(_("No run of %(year)d is approved.") % {"year": year})
+
+
+def set_aside_warnings(run: Run) -> list[str]:
+    if run.set_aside_at is None:
+        return []
+    return [_("%(run)s was set aside: %(reason)s") % {"run": run, "reason": run.set_aside_reason}]
+
+
+def unless_set_aside(run: R) -> R:
+    """A calculation that changes nothing gives back the latest run, which nobody may have meant to approve."""
+    if causes := set_aside_warnings(run):
+        advice = _("The inputs still give its figures. To approve it after all, name it with --run %(run)d.")
+        raise Refusal(*causes, advice % {"run": run.run})
+    return run
+
+
 def run_to_approve(runs: QuerySet[R], year: int, reference: str, number: int | None) -> R | None:
-    """The run named, else the latest. None asks for a new one: a new resolution is about new figures."""
+    """The run named, else the latest not set aside. None asks for a new one: a new resolution has new figures."""
     of_year = runs.filter(year=year).order_by("run")
     if number is not None:
         if named := of_year.filter(run=number).first():
             return named
         raise Refusal(_("There is no run %(run)d of %(year)d to approve.") % {"run": number, "year": year})
-    latest = of_year.last()
+    latest = of_year.filter(set_aside_at=None).last()
     references = [approval.reference for approval in latest.approvals.all()] if latest else []
     return latest if not references or reference in references else None
 

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext_noop
 
 from settlement.log.events import Event
-from settlement.rates.events import RunCalculated
+from settlement.rates.events import ReferenceCorrected, RunCalculated, RunSetAside
 from tariffs.charges import Owed
 
 
@@ -34,6 +34,26 @@ class TrueUpApproved(Event):
     year: int
     run: int
     reference: str
+
+    @property
+    def stream(self) -> str:
+        return f"true-ups/{self.year}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrueUpReferenceCorrected(ReferenceCorrected):
+    title = gettext_noop("Reference of a true-up corrected")
+    # Unlike a tariff's, no invoice cites it.
+    moves_money = False
+
+    @property
+    def stream(self) -> str:
+        return f"true-ups/{self.year}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrueUpSetAside(RunSetAside):
+    title = gettext_noop("True-up set aside")
 
     @property
     def stream(self) -> str:

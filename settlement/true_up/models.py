@@ -8,10 +8,14 @@ from settlement.log.formats import Format
 from settlement.protocol.in_force import regime_in_force
 from settlement.rates.models import Approval, Run
 from settlement.true_up.comparison import COMPARISON, Comparison
+from settlement.true_up.events import TrueUpReferenceCorrected, TrueUpSetAside
 from tariffs.charges import Owed
 
 
 class TrueUpRun(Run):
+    reference_corrected = TrueUpReferenceCorrected
+    was_set_aside = TrueUpSetAside
+
     projected = models.BooleanField(_("projected"))
     stored_amounts = models.JSONField()
     settles = models.JSONField()

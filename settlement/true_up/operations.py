@@ -13,7 +13,7 @@ from settlement.log.writer import moved_since, writing
 from settlement.protocol.in_force import regime_of
 from settlement.protocol.regime import ClosedYear, CloseRequest
 from settlement.rates.in_force import no_rates_cause, rates_in_force
-from settlement.rates.runs import next_run_number, run_to_approve, stale_run_warning
+from settlement.rates.runs import next_run_number, run_to_approve, stale_run_warning, unless_set_aside
 from settlement.register.columns import required_text
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.approved import approved_amounts
@@ -142,7 +142,7 @@ def approve_true_up(
     reference = required_text(reference, _("the regulator's reference"))
     chosen = run_to_approve(TrueUpRun.objects.filter(projected=False), year, reference, run)
     warnings = _staleness(chosen, billed_so_far) if chosen and not chosen.approvals.exists() else []
-    chosen = chosen or calculate_true_up(year, billed_so_far, actor=actor)
+    chosen = chosen or unless_set_aside(calculate_true_up(year, billed_so_far, actor=actor))
     with writing(actor) as log:
         if earlier := chosen.approvals.first():
             return ApprovedTrueUp(chosen, earlier.reference, [_("%(run)s was already approved.") % {"run": chosen}])

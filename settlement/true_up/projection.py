@@ -3,8 +3,8 @@ from collections.abc import Sequence
 from settlement.log.codec import to_json
 from settlement.log.events import Recorded
 from settlement.log.projections import projects
-from settlement.rates.projection import run_fields
-from settlement.true_up.events import TrueUpApproved, TrueUpCalculated
+from settlement.rates.projection import bring_back, mark_set_aside, replace_reference, run_fields
+from settlement.true_up.events import TrueUpApproved, TrueUpCalculated, TrueUpReferenceCorrected, TrueUpSetAside
 from settlement.true_up.models import TrueUpApproval, TrueUpRun
 
 
@@ -26,3 +26,16 @@ def keep_true_up_approvals(batch: Sequence[Recorded[TrueUpApproved]]) -> None:
     for recorded in batch:
         event = recorded.event
         TrueUpApproval.objects.create(year=event.year, run_id=event.run, reference=event.reference, **recorded.stamp)
+        bring_back(TrueUpRun, event.run)
+
+
+@projects(TrueUpReferenceCorrected)
+def correct_references(batch: Sequence[Recorded[TrueUpReferenceCorrected]]) -> None:
+    for recorded in batch:
+        replace_reference(TrueUpApproval, recorded)
+
+
+@projects(TrueUpSetAside)
+def set_runs_aside(batch: Sequence[Recorded[TrueUpSetAside]]) -> None:
+    for recorded in batch:
+        mark_set_aside(TrueUpRun, recorded)

@@ -5,13 +5,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from billing.management.amending import amended_run
 from billing.tariff_sheet.sheet import sheet_pdf, sheet_workbook
 from settlement import command
 from settlement.protocol.in_force import regime_of
 from settlement.rates.models import Run, TariffRun
 from settlement.rates.operations import approve_tariff, calculate_tariff, carry_rates_forward, year_warnings
 from settlement.rates.reports import rates_report
-from settlement.rates.runs import stored_run
+from settlement.rates.runs import set_aside_warnings, stored_run
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.models import TrueUpRun
 from tariffs.refusal import Refusal
@@ -35,8 +36,8 @@ class Command(command.Command):
         year, regime = options["year"], regime_of(Snapshot.latest())
         files = {options[kind]: render for kind, render in FILES.items() if options[kind]}
         if options["provisional"] is not None:
-            if files or options["run"] is not None:
-                raise command.WrongUsage(_("--provisional does not go with --run, --pdf or --xlsx."))
+            if files or options["run"] is not None or options["reason"] is not None:
+                raise command.WrongUsage(_("--provisional does not go with --run, --reason, --pdf or --xlsx."))
             return self._carried(year, options["provisional"])
         if options["pdf"] and options["pdf"] == options["xlsx"]:
             raise command.WrongUsage(_("--pdf and --xlsx need different files."))
@@ -51,18 +52,22 @@ class Command(command.Command):
         shown += regime.summary_reports(workings)
         data = {"year": year, "run": run.run, "reference": reference, "rates": run.rates}
         data["reconciliation"] = workings.get("reconciliation")
+        data["set_aside"] = run.set_aside_reason
         if options["workings"]:
             shown += regime.working_reports(workings)
             data["workings"] = workings
-        return command.Output(data, shown, [*run.warnings, *warnings])
+        return command.Output(data, shown, [*run.warnings, *warnings, *set_aside_warnings(run)])
 
     def _chosen(self, options: Mapping[str, Any]) -> tuple[Run, str | None, list[str]]:
         year, number = options["year"], options["run"]
+        amended = amended_run(TariffRun, options, self.actor)
         if options["approve"] is not None:
             approved = approve_tariff(year, options["approve"], actor=self.actor, run=number)
             return approved.run, approved.reference, approved.warnings
         run: Run
-        if number is not None:
+        if amended:
+            run = amended
+        elif number is not None:
             run = stored_run(TrueUpRun if options["final"] else TariffRun, year, number)
         elif options["final"]:
             run = _last_true_up(year)
@@ -79,6 +84,6 @@ class Command(command.Command):
 
 
 def _last_true_up(year: int) -> Run:
-    if run := TrueUpRun.objects.filter(year=year, projected=False).order_by("run").last():
+    if run := TrueUpRun.objects.filter(year=year, projected=False, set_aside_at=None).order_by("run").last():
         return run
     raise Refusal(_("Tariff year %(year)d has no true-up yet, so it has no final rates.") % {"year": year})

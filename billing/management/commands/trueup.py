@@ -6,12 +6,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from billing.management.amending import amended_run
 from billing.year_close.billed import billed_so_far
 from billing.year_close.statement import statement_file_name, statement_pdf
 from settlement import command
 from settlement.protocol.in_force import regime_of
 from settlement.rates.reports import rates_report
-from settlement.rates.runs import stored_run
+from settlement.rates.runs import set_aside_warnings, stored_run
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.models import TrueUpRun
 from settlement.true_up.operations import approve_true_up, calculate_true_up
@@ -46,17 +47,21 @@ class Command(command.Command):
         shown += [agents_report(run, regime)] if regime.true_up_charges else []
         data = {"year": year, "run": run.run, "reference": reference, "projected": run.projected, "rates": run.rates}
         data["agents"] = [{"agent": agent, **row} for agent, row in amounts.items()]
+        data["set_aside"] = run.set_aside_reason
         if options["workings"]:
             shown += regime.working_reports(workings)
             data["workings"] = workings
-        return command.Output(data, shown, [*run.warnings, *warnings])
+        return command.Output(data, shown, [*run.warnings, *warnings, *set_aside_warnings(run)])
 
     def _chosen(self, options: Mapping[str, Any]) -> tuple[TrueUpRun, str | None, list[str]]:
         year, number = options["year"], options["run"]
+        amended = amended_run(TrueUpRun, options, self.actor)
         if options["approve"] is not None:
             approved = approve_true_up(year, options["approve"], billed_so_far, actor=self.actor, run=number)
             return approved.run, approved.reference, approved.warnings
-        if number is not None:
+        if amended:
+            run = amended
+        elif number is not None:
             run = stored_run(TrueUpRun, year, number)
         else:
             run = calculate_true_up(year, billed_so_far, actor=self.actor, projected=options["projected"])

@@ -80,7 +80,7 @@ class Checklist:
             if rates.provisional:
                 return Step(title, Step.WARNING, _("Provisional, carried from %(year)d") % {"year": rates.year}, see)
             return Step(title, Step.DONE, rates.reference, see)
-        if run := TariffRun.objects.filter(year=year).order_by("run").last():
+        if run := TariffRun.objects.filter(year=year, set_aside_at=None).order_by("run").last():
             text = _("%(run)s waits for approval.") % {"run": run}
             return Step(title, Step.TO_DO, text, self._button(_("Review"), TariffRun, "change", run.pk))
         text = _("Tariff year %(year)d has no rates in force.") % {"year": year}
@@ -135,7 +135,7 @@ class Checklist:
                 yield Step(_("Correct %(month)s") % {"month": month}, Step.WARNING, text, draft)
         yield from self._year_to_close()
         for runs in (TariffRun.objects.all(), TrueUpRun.objects.filter(projected=False)):
-            for latest in runs.order_by("year", "-run").distinct("year"):
+            for latest in runs.filter(set_aside_at=None).order_by("year", "-run").distinct("year"):
                 if not latest.approvals.exists():
                     review = self._button(_("Review"), type(latest), "change", latest.pk)
                     yield Step(str(latest), Step.WARNING, _("It waits for the regulator's approval."), review)
@@ -147,7 +147,7 @@ class Checklist:
         is_over = (
             set(months) <= set(billed_months(self.snapshot)) and Document.objects.filter(month__in=months).exists()
         )
-        if is_over and not TrueUpRun.objects.filter(year=year, projected=False).exists():
+        if is_over and not TrueUpRun.objects.filter(year=year, projected=False, set_aside_at=None).exists():
             text = _("All its months are billed, and it has no true-up yet.")
             calculate = self._button(_("Calculate the true-up"), TrueUpRun, "calculate", year=year)
             yield Step(_("Close of %(year)d") % {"year": year}, Step.WARNING, text, calculate)

@@ -20,6 +20,7 @@ from peaje.web.kit.operations import OperationView, StartJobView
 from peaje.web.kit.page import Button, Facts, Page, Section, Table, fields
 from peaje.web.kit.read_only import ReadOnlyAdmin, download
 from peaje.web.staff.parts.pictures import in_force_pictures, run_pictures
+from peaje.web.staff.year.amendments import CorrectTariffReference, SetTariffAside, correction_tables
 from peaje.web.staff.year.distributors import StudyDistributor, distributors_template
 from settlement.four_eyes import require_another_person
 from settlement.jobs.models import Job
@@ -29,6 +30,7 @@ from settlement.rates.in_force import rates_in_force
 from settlement.rates.models import CarriedRates, Run, TariffApproval, TariffRun
 from settlement.rates.operations import approve_tariff, carry_rates_forward, tariff_preparers, year_warnings
 from settlement.rates.reports import rates_report
+from settlement.rates.runs import set_aside_warnings
 from settlement.register.columns import Text, Year
 from settlement.register.snapshot import Snapshot
 from settlement.reports import workbook
@@ -88,7 +90,7 @@ def approval_tables(run: Run) -> list[Table]:
         [each.reference, each.actor, each.recorded_at, event_link(each.position)]
         for each in run.approvals.order_by("-position")
     ]
-    return [Table(Report(_("Approvals"), headers, rows))] if rows else []
+    return [Table(Report(_("Approvals"), headers, rows)), *correction_tables(run)] if rows else []
 
 
 class YearForm(forms.Form):
@@ -181,7 +183,14 @@ class CarryRatesForward(OperationView):
 
 class TariffAdmin(ReadOnlyAdmin):
     list_filter = ["year"]
-    operations = [StudyDistributor, CarryRatesForward, CalculateTariff, ApproveTariff]
+    operations = [
+        StudyDistributor,
+        CarryRatesForward,
+        CalculateTariff,
+        CorrectTariffReference,
+        SetTariffAside,
+        ApproveTariff,
+    ]
     ordering = ["-run"]
     search_fields = ["=year", "actor", "approvals__reference"]
 
@@ -226,7 +235,7 @@ class TariffAdmin(ReadOnlyAdmin):
         sections += run_pictures(request, obj)
         sections.append(Table(rates_report(_("Rates"), obj.rates, regime)))
         sections += map(Table, regime.summary_reports(workings))
-        warnings = [*obj.warnings, *year_warnings(obj.year)]
+        warnings = [*set_aside_warnings(obj), *obj.warnings, *year_warnings(obj.year)]
         return Page(sections=sections, warnings=warnings, buttons=[workings_button(obj), *run_file_buttons(obj)])
 
     def routes(self) -> list[URLPattern]:
@@ -272,6 +281,8 @@ def _is_in_force(run: Any, snapshot: Snapshot) -> bool:
 
 
 def _standing(run: Any, snapshot: Snapshot) -> str:
+    if run.set_aside_at:
+        return badge(_("Not to be used"))
     if run.approved_at is None:
         return badge(_("Not approved"), "warning")
     return badge(_("In force"), "good") if _is_in_force(run, snapshot) else badge(_("Replaced"))

@@ -20,6 +20,7 @@ from peaje.web.kit.operations import OperationView, StartJobView
 from peaje.web.kit.page import Button, Facts, Page, Section, Table, fields
 from peaje.web.kit.read_only import ReadOnlyAdmin, download
 from peaje.web.staff.parts.pictures import run_pictures
+from peaje.web.staff.year.amendments import CorrectTrueUpReference, SetTrueUpAside
 from peaje.web.staff.year.tariffs import (
     ApprovalForm,
     YearForm,
@@ -36,6 +37,7 @@ from settlement.protocol.active import active_regime
 from settlement.protocol.in_force import regime_of
 from settlement.protocol.regime import Regime
 from settlement.rates.reports import rates_report
+from settlement.rates.runs import set_aside_warnings
 from settlement.register.columns import quoted
 from settlement.register.snapshot import Snapshot
 from settlement.reports.report import Amount
@@ -138,7 +140,7 @@ class ApproveTrueUp(OperationView):
 
 class TrueUpAdmin(ReadOnlyAdmin):
     list_filter = ["year", "projected"]
-    operations = [ProjectTrueUp, CalculateTrueUp, ApproveTrueUp]
+    operations = [ProjectTrueUp, CalculateTrueUp, CorrectTrueUpReference, SetTrueUpAside, ApproveTrueUp]
     ordering = ["-run"]
     search_fields = ["=year", "actor", "approvals__reference"]
 
@@ -203,17 +205,22 @@ class TrueUpAdmin(ReadOnlyAdmin):
 
 
 def _state(run: Any) -> str:
+    if run.set_aside_at:
+        return badge(_("Not to be used"))
     if run.projected:
         return badge(_("Projected"), "busy")
     return badge(_("Draft"), "warning") if run.reference is None else badge(_("Approved"), "good")
 
 
 def _notices(run: Any) -> list[str]:
+    if run.set_aside_at:
+        return set_aside_warnings(run)
     if run.projected:
         return [_("This is a projection. It bills nothing.")]
     if run.reference is not None:
         return []
-    newer = TrueUpRun.objects.filter(year=run.year, projected=False, run__gt=run.run).order_by("run").last()
+    in_use = TrueUpRun.objects.filter(year=run.year, projected=False, set_aside_at=None)
+    newer = in_use.filter(run__gt=run.run).order_by("run").last()
     return [_("There is a later calculation of this year: %(run)s.") % {"run": newer}] if newer else []
 
 

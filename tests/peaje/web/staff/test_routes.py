@@ -26,6 +26,7 @@ CODE, ENROL = "/admin/second-step/code/", "/admin/second-step/enrol/"
 APPROVERS_OWN = {
     *("ApproveTariff", "CarryRatesForward", "ApproveTrueUp", "IssueMonth", "ApproveProposal", "RejectProposal"),
     *("Refund", "SetOff", "ReturnGuarantee", "PayOwner", "ReversePayment", "RuleOnClaim", "ResolveClaim"),
+    *("CorrectTariffReference", "CorrectTrueUpReference", "SetTariffAside", "SetTrueUpAside"),
 }
 OPERATIONS = {
     f"{model._meta.app_label}_{model._meta.model_name}_{operation.name}": operation
