@@ -38,6 +38,7 @@ PARAMETERS = [
     "settlement.protocol.in_force:REGIME",
     "settlement.four_eyes:ONE_PERSON_TRIAL",
     "settlement.metering.estimation.operations:LONGEST_INTERPOLATED",
+    "settlement.intake.dates_ahead:DAYS_AHEAD",
     "billing.parameters:ALL",
     "billing.invoicing.comparison:LARGE_CHANGE",
     "billing.delivery.queueing:REMINDER_DAYS",
@@ -94,6 +95,15 @@ PROJECTIONS = [
     "billing.declarations.projection:keep_requests",
     *_in("billing.ledger.projection", "post_documents", "post_movements", "post_regional_income", "post_withdrawals"),
     *_in("billing.tax.projection", "keep_fiscal_documents", "keep_authorisations"),
+]
+
+# What every write is held against before it commits.
+PLAUSIBILITY = [
+    "settlement.intake.dates_ahead:implausible_dates",
+    *_in("settlement.intake.unlikely_rows", "powers_far_from_history", "codes_spelt_twice", "columns_blanked"),
+    "settlement.regimes.panama.missing_rates:rates_published_in_part",
+    "billing.receivables.unlikely:repeated_payments",
+    "billing.invoicing.doubts:credits_above_their_invoices",
 ]
 
 # What `verify` checks, once the log and the projections are sound.

@@ -16,6 +16,10 @@ class ClaimEvent(Event):
     day: date
 
     @property
+    def dates(self) -> tuple[date, ...]:
+        return (self.day,)
+
+    @property
     def stream(self) -> str:
         return f"claims/{self.claim}"
 

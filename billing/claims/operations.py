@@ -106,6 +106,8 @@ def resolve_claim(
             notes = issue(log, snapshot, [content])
         elif award is not None:
             raise Refusal(_("Only an upheld claim has an award."))
+        else:
+            log.inherited_days.add(_last_step(claim))
         note = notes[0].number if notes else None
         log.append(ClaimResolved(claim=number, day=day, outcome=outcome, reason=reason, award=award or ZERO, note=note))
     print_documents(notes, actor=actor)
@@ -165,8 +167,11 @@ def _open_claim(number: str, day: date | None) -> tuple[Claim, date]:
     claim = require_claim(number)
     if claim.history.resolution:
         raise Refusal(_("%(claim)s is already resolved.") % {"claim": claim})
-    last_step = max([claim.filed, *(ruling.day for _position, ruling in claim.history.rulings)])
-    return claim, _not_before(day, last_step, Snapshot.latest())
+    return claim, _not_before(day, _last_step(claim), Snapshot.latest())
+
+
+def _last_step(claim: Claim) -> date:
+    return max([claim.filed, *(ruling.day for _position, ruling in claim.history.rulings)])
 
 
 def _not_before(day: date | None, earliest: date, snapshot: Snapshot) -> date:

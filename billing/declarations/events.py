@@ -36,6 +36,10 @@ class PeakRequested(DeclarationEvent):
     deadline: date
     holidays: tuple[date, ...]
 
+    @property
+    def dates(self) -> tuple[date, ...]:
+        return (self.day,)
+
 
 @dataclass(frozen=True, kw_only=True)
 class PeakDeadlineExtended(DeclarationEvent):
@@ -48,7 +52,12 @@ class PeakDeadlineExtended(DeclarationEvent):
 @dataclass(frozen=True, kw_only=True)
 class PeakAnswered(DeclarationEvent):
     title = gettext_noop("Peak declared by its agent")
+    power_fields = ("peak_mw",)
 
     agent: str
     day: date
     peak_mw: Decimal
+
+    @property
+    def dates(self) -> tuple[date, ...]:
+        return (self.day,)

@@ -1,4 +1,5 @@
 from dataclasses import dataclass
+from datetime import date
 
 from django.utils.translation import gettext_noop
 
@@ -21,6 +22,10 @@ class DocumentIssued(DocumentEvent):
     # The log position and the rules that it was calculated from.
     as_of: int
     rules_version: int
+
+    @property
+    def dates(self) -> tuple[date, ...]:
+        return (self.content.issued,)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Annotated
 
@@ -23,11 +24,16 @@ class HistoryBilled(Row):
     table = "billed_history"
     title = _("Billed history")
     key_fields = ("agent", "month", "charge")
+    may_be_old = True
 
     agent: Annotated[str, Reference(_("agent"), table="agents")]
     month: Annotated[Month, CalendarMonth(_("month"))]
     charge: Annotated[str, ChargeCode(_("charge"))]
     amount: Annotated[Decimal, Money(_("amount"), least=None)]
+
+    @property
+    def dates(self) -> tuple[date, ...]:
+        return (self.month.first_day,)
 
     def conflicts(self, snapshot: Snapshot) -> Iterator[Fault]:
         if self.charge not in (charges := regime_of(snapshot).charges):

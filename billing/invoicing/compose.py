@@ -13,6 +13,7 @@ from billing.documents.history import HistoryBilled
 from billing.documents.models import Document
 from billing.documents.queries import documents_at, issued_months, standing_documents
 from billing.invoicing.carried_lines import interest_lines, true_up_lines
+from billing.invoicing.doubts import run_doubts
 from billing.invoicing.month_lines import invoice_lines, note_lines
 from billing.receivables.accounts import Account, accounts_at
 from billing.receivables.interest import interest_on, rate_warnings
@@ -38,7 +39,8 @@ class Composed:
 def compose(snapshot: Snapshot, month: Month, issued: date) -> Composed:
     run = _Run(snapshot, month, issued)
     contents = [content for agent in run.agents() if (content := run.document_for(agent))]
-    return Composed(contents, list(dict.fromkeys([*run.warnings, *run.interest_left_out()])))
+    warnings = [*run.warnings, *run.interest_left_out(), *run_doubts(snapshot, month, contents)]
+    return Composed(contents, list(dict.fromkeys(warnings)))
 
 
 class _Run:

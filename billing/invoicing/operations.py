@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from django.utils.translation import gettext as _
-
 from billing.documents.content import Purpose
 from billing.documents.models import Document
 from billing.documents.numbering import issue
-from billing.documents.queries import standing_documents
 from billing.invoicing.compose import Composed, compose
+from billing.invoicing.doubts import date_warnings
 from billing.invoicing.events import DraftsApproved
 from billing.invoicing.models import Draft, DraftRun
 from billing.invoicing.reviewed import require_as_seen, require_drafted_charges, require_drafted_totals
@@ -44,11 +42,12 @@ def draft_month(month: Month, *, actor: str, issued: date | None = None) -> Draf
     """Replace the month's drafts. Drafts take no numbers and record no event."""
     day = issued or today(Snapshot.latest())
 
-    def record(_log: Writer, snapshot: Snapshot, composed: Composed) -> Drafted:
+    def record(log: Writer, snapshot: Snapshot, composed: Composed) -> Drafted:
         earlier = _preparers(month)
         DraftRun.objects.filter(month=month).delete()
         if not composed.contents:
             return Drafted(None, [], composed.warnings)
+        log.weigh(composed.warnings)
         run = DraftRun.objects.create(
             month=month,
             issued=day,
@@ -102,19 +101,14 @@ def issue_unprinted(
             preparers = _preparers(month)
             require_another_person(actor, preparers)
             log.append(DraftsApproved(month=month, prepared_by=tuple(preparers)))
-        warnings = [*composed.warnings, *(date_warnings(snapshot, day) if composed.contents else ())]
+        warnings = [*composed.warnings, *date_warnings(snapshot, composed.contents)]
+        log.weigh(warnings if composed.contents else ())
         DraftRun.objects.filter(month=month).delete()
         documents = issue(log, snapshot, composed.contents)
         _set_closing_debits_against_guarantees(log, documents)
         return Issued(documents, warnings)
 
     return calculate_then_record(actor, calculate, record)
-
-
-def date_warnings(snapshot: Snapshot, day: date) -> list[str]:
-    if day > today(snapshot) or standing_documents(snapshot).filter(issued__gt=day).exists():
-        return [_("The date %(day)s is in the future, or before that of an issued document.") % {"day": day}]
-    return []
 
 
 def _set_closing_debits_against_guarantees(log: Writer, documents: Sequence[Document]) -> None:

@@ -30,6 +30,7 @@ def reverse_payment(reference: str, reason: str, *, actor: str, day: date | None
         day = day or max(today(snapshot), payment.day)
         if day < payment.day:
             raise Refusal(_("A payment cannot be reversed before %(day)s, when it was made.") % {"day": payment.day})
+        log.inherited_days.add(payment.day)
         reversal = PaymentReversed(
             reference=reference, agent=payment.agent, day=day, amount=payment.amount, reason=reason
         )

@@ -29,6 +29,10 @@ class Movement(Row):
     day: Annotated[date, Day(_("date"), header="date")]
     amount: Annotated[Decimal, Money(_("amount"), nonzero=True)]
 
+    @property
+    def dates(self) -> tuple[date, ...]:
+        return (self.day,)
+
 
 @dataclass(frozen=True, kw_only=True)
 class PaymentReceived(Movement):
@@ -48,6 +52,8 @@ class PaymentReceived(Movement):
 
 @dataclass(frozen=True, kw_only=True)
 class FallsDue(Movement):
+    may_be_old = True
+
     due: Annotated[date | None, Day(_("due"))] = None
 
     def faults(self) -> Iterator[Fault]:

@@ -47,5 +47,9 @@ class FiscalDocumentAuthorised(FiscalEvent):
     answer_blob: str | None = None
 
     @property
+    def dates(self) -> tuple[date, ...]:
+        return (self.day,)
+
+    @property
     def blobs(self) -> tuple[str, ...]:
         return (self.answer_blob,) if self.answer_blob else ()

@@ -145,6 +145,7 @@ PARAMETER_NAMES = {
     "due_days": "días de vencimiento | días de plazo | plazo de pago",
     "large_change_percent": "porcentaje de cambio grande",
     "demonstration": "demostración",
+    "most_days_ahead": "días máximos de adelanto",
     "auto_issue": "emisión automática",
     "one_person_trial": "prueba con una sola persona",
     "interest_from_day": "intereses desde el día",

@@ -77,10 +77,11 @@ def load(
         problems.refuse_if_any()
         loading.warnings += recheck_against_register(log, Snapshot(start))
         log.weigh(loading.warnings)
+        loading.warnings += log.check()
         events = head()[0] - start
         changes = changes_between(Snapshot(start), whole) if dry_run or previewed else None
         transaction.set_rollback(dry_run)
-    return LoadReport(tallies, events, list(dict.fromkeys([*loading.warnings, *log.doubts])), dry_run, changes)
+    return LoadReport(tallies, events, list(dict.fromkeys(loading.warnings)), dry_run, changes)
 
 
 def changes_between(before: Snapshot, after: Snapshot) -> Preview:

@@ -11,13 +11,15 @@ from settlement.files.problems import MOST_SHOWN
 from settlement.files.sheets import Sheet
 from settlement.files.vocabulary import shown_column
 from settlement.intake.cells import key_values, shown_header, typed_rows
+from settlement.intake.dates_ahead import too_far_ahead
 from settlement.intake.table import Loading, Tally
 from settlement.log.writer import Writer
 from settlement.protocol.active import active_regime
 from settlement.register.columns import BadValue, Reference, quoted
-from settlement.register.rows import Field, Row, RowWithdrawn, fields_of, key_text
+from settlement.register.rows import Fault, Field, Row, RowWithdrawn, fields_of, key_text
 from settlement.register.snapshot import Snapshot
 from settlement.wired import wired
+from tariffs.calendar import Month
 from tariffs.refusal import Doubt
 
 
@@ -26,6 +28,13 @@ def warnings_of(row: Row) -> list[str]:
         *map(Doubt, row.doubts()),
         *(text for find in wired("ROW_WARNINGS", active_regime().extras) for text in find(row)),
     ]
+
+
+def dates_too_far_ahead(row: Row, snapshot: Snapshot) -> Iterator[Fault]:
+    """The write would refuse them too, but could not name the cell."""
+    for day in row.dates:
+        if cause := too_far_ahead(snapshot, day):
+            yield next(f.name for f in fields_of(type(row)) if getattr(row, f.name) in (day, Month.of(day))), cause
 
 
 @dataclass(frozen=True)
@@ -93,7 +102,7 @@ class RowTable:
 
         def check_conflicts(snapshot: Snapshot) -> None:
             for placed in changed:
-                for field_name, cause in placed.row.conflicts(snapshot):
+                for field_name, cause in (*dates_too_far_ahead(placed.row, snapshot), *placed.row.conflicts(snapshot)):
                     placed.blame(loading, field_name, cause)
 
         loading.last_checks.append(check_conflicts)

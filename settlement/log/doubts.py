@@ -8,8 +8,28 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from datetime import date
+from typing import TypeVar
 
+from settlement.log.events import Event
 from tariffs.refusal import Doubt, Refusal
+
+E = TypeVar("E", bound=Event)
+
+
+@dataclass(kw_only=True)
+class Written:
+    """What a write has appended, for the wiring's `PLAUSIBILITY` checks. Each yields doubts, and causes to refuse."""
+
+    # The positions just before its first event, and of its last.
+    before: int
+    last: int
+    events: Sequence[Event]
+    # Dates that it took over from the log, as the reversal of a payment takes the payment's.
+    inherited_days: Collection[date]
+
+    def of(self, kind: type[E]) -> list[E]:
+        return [event for event in self.events if isinstance(event, kind)]
 
 
 class Doubted(Refusal):

@@ -1,7 +1,7 @@
 """What an event is, and how a stored one is read back."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from inspect import getmembers, isclass
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -21,11 +21,20 @@ class Event:
     schema_version: ClassVar[int] = 1
     # False for events that no calculation reads, which therefore never make one stale.
     moves_money: ClassVar[bool] = True
+    # True for what is brought over from before the installation, whose `dates` may then be of any age.
+    may_be_old: ClassVar[bool] = False
+    # Its fields that give its `point` a peak or a capacity, in MW.
+    power_fields: ClassVar[tuple[str, ...]] = ()
 
     @property
     def stream(self) -> str:
         """The thing whose history this event belongs to."""
         raise NotImplementedError
+
+    @property
+    def dates(self) -> tuple[date, ...]:
+        """The days on which it says that something happened. A plan, a deadline or a date of effect is none."""
+        return ()
 
     @property
     def blobs(self) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -12,11 +13,12 @@ from django.db.models import Max
 from django.utils import timezone
 
 from settlement.log.codec import to_bytes
-from settlement.log.doubts import settle
+from settlement.log.doubts import Written, settle
 from settlement.log.events import EVENT_TYPES, Event, Recorded
 from settlement.log.models import GENESIS_HASH, LogEntry
 from settlement.log.projections import BATCH, project
-from tariffs.refusal import Doubt
+from settlement.wired import wired
+from tariffs.refusal import Doubt, refuse_if_any
 
 LOG_LOCK = int.from_bytes(b"peajelog")
 
@@ -44,13 +46,31 @@ def _as_stored(number: str) -> float | int:
 
 
 class Writer:
-    def __init__(self, actor: str, doubts: list[Doubt] | None = None) -> None:
+    def __init__(self, actor: str, outer: "Writer | None" = None) -> None:
+        """A write inside another is part of it, and shares what it has to answer for."""
         self.actor = actor
-        self.doubts = [] if doubts is None else doubts
+        self.doubts: list[Doubt] = outer.doubts if outer else []
+        self.inherited_days: set[date] = outer.inherited_days if outer else set()
+        self._unchecked: list[Recorded[Event]] = outer._unchecked if outer else []
 
     def weigh(self, warnings: Iterable[str]) -> None:
         """The doubts among them are settled when the write ends, and may then undo it."""
         self.doubts += (warning for warning in warnings if isinstance(warning, Doubt))
+
+    def check(self) -> list[Doubt]:
+        """Refuse what cannot be true of all that was appended, and give every doubt so far. Each write ends with it."""
+        if recorded := self._unchecked[:]:
+            self._unchecked.clear()
+            wrote = Written(
+                before=recorded[0].position - 1,
+                last=recorded[-1].position,
+                events=[each.event for each in recorded],
+                inherited_days=self.inherited_days,
+            )
+            found = [text for check in wired("PLAUSIBILITY") for text in check(wrote)]
+            refuse_if_any(text for text in found if not isinstance(text, Doubt))
+            self.weigh(found)
+        return list(dict.fromkeys(self.doubts))
 
     def append(self, event: Event) -> Recorded[Event]:
         return self.append_all([event])[0]
@@ -89,6 +109,7 @@ class Writer:
         # Project what was stored, not what was passed, so that a replay cannot differ.
         recorded = [entry.recorded() for entry in entries]
         project(recorded)
+        self._unchecked += recorded
         return recorded
 
 
@@ -99,12 +120,18 @@ _open_writer: ContextVar[Writer | None] = ContextVar("writer", default=None)
 def writing(actor: str) -> Iterator[Writer]:
     """A transaction that holds the log's lock. All that is appended in it is stored, or none of it."""
     outer = _open_writer.get()
-    token = _open_writer.set(writer := Writer(actor, outer.doubts if outer else None))
+    token = _open_writer.set(writer := Writer(actor, outer))
+    unchecked = len(writer._unchecked)
     try:
         with transaction.atomic():
             lock_log()
             yield writer
+            if transaction.get_rollback():
+                del writer._unchecked[unchecked:]
             if outer is None:
-                settle(writer.doubts)
+                settle(writer.check())
+    except BaseException:
+        del writer._unchecked[unchecked:]
+        raise
     finally:
         _open_writer.reset(token)

@@ -43,6 +43,11 @@ class EnergyMetered(Event):
     reason: str | None = None
 
     @property
+    def dates(self) -> tuple[date, ...]:
+        """Readings that are withdrawn come from no file, and may be of any date."""
+        return (self.first_day, self.last_day) if self.files else ()
+
+    @property
     def stream(self) -> str:
         return "readings"
 

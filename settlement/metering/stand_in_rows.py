@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Annotated, TypeVar
 
@@ -29,6 +30,10 @@ class PointMonth(Row):
     point: Annotated[str, Reference(_("point"), table="points")]
     energy_mwh: Annotated[Decimal, Number(_("energy (MWh)"), most=10**8)]
 
+    @property
+    def dates(self) -> tuple[date, ...]:
+        return (self.month.first_day,)
+
 
 @dataclass(frozen=True, kw_only=True)
 class EnergyEstimated(PointMonth):
@@ -47,6 +52,7 @@ class MonthMetered(PointMonth):
 
     table = "monthly_readings"
     title = _("Monthly totals")
+    power_fields = ("peak_mw",)
 
     peak_mw: Annotated[Decimal, Power(_("peak (MW)"))]
 

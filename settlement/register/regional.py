@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated
@@ -30,6 +31,10 @@ class RegionalIncomeRecorded(Row):
     kind: Annotated[RegionalKind, Choice(_("kind"), options=RegionalKind)]
     amount: Annotated[Decimal, Money(_("amount"), least=None)]
     owner: Annotated[str | None, Reference(_("owner"), table="agents")] = None
+
+    @property
+    def dates(self) -> tuple[date, ...]:
+        return (self.month.first_day,)
 
     def faults(self) -> Iterator[Fault]:
         if self.kind == RegionalKind.INCOME and self.amount < 0:

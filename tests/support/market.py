@@ -33,7 +33,8 @@ def flat_readings(first, last, *, minutes=60, **mw):
 
 # GEN's 100 MW plant G in zone 1 feeds DIS's load D in zone 5, whose declared peak is 50 MW.
 SMALL_MARKET = {
-    "parameters": "name,value\nperiod_start,2024\ncpi_base_month,2023-12\ndue_days,15\ntransition_end,2020-01-01",
+    "parameters": "name,value\nperiod_start,2024\ncpi_base_month,2023-12\ndue_days,15\ntransition_end,2020-01-01"
+    "\nissuer_tax_id,57983-20-340437",
     "agents": "agent,name,email\nGEN,Generadora,gen@example.com\nDIS,Distribuidora,dis@example.com",
     "nodes": "node,name,zone\nWEST,Oeste,1\nEAST,Este,5",
     "points": """
@@ -52,7 +53,11 @@ SMALL_RATES = """
     2024,use_stamp,generation,,1,AN-1
     2024,use_stamp,demand,,0.5,AN-1
     2024,soi_cnd,generation,,0.1,AN-1
-    2024,soi_cnd,demand,,0.1,AN-1"""
+    2024,soi_cnd,demand,,0.1,AN-1
+    2024,use_energy_demand_only,demand,5,0,AN-1
+    2024,use_stamp_demand_only,demand,,0,AN-1
+    2024,soi_hydromet,generation,,0,AN-1
+    2024,soi_hydromet,demand,,0,AN-1"""
 
 
 def load_small_market(last="2024-07"):

@@ -11,7 +11,7 @@ from settlement.files.vocabulary import unknown_code
 from settlement.intake.catalogue import tables_of
 from settlement.intake.load import changes_between
 from settlement.intake.preview import Preview
-from settlement.intake.row_table import RowTable, warnings_of
+from settlement.intake.row_table import RowTable, dates_too_far_ahead, warnings_of
 from settlement.intake.table import Forbidden
 from settlement.log.codec import from_json, to_bytes
 from settlement.log.writer import writing
@@ -71,12 +71,12 @@ def enter_row(
         _check_key(row, based_on)
         if based_on and based_on.key != row.key:
             _refuse(_out_of_turn(row, from_json(based_on.data, type(row)), before))
-        _refuse([*_unknown_references(row, before), *row.faults()])
+        _refuse([*_unknown_references(row, before), *row.faults(), *dates_too_far_ahead(row, before)])
         position = log.append(row).position
         after = Snapshot.latest()
         check_regime_kept(before, after)
         _refuse(row.conflicts(after))
-        warnings = warnings_of(row) + recheck_against_register(log, before)
+        warnings = warnings_of(row) + recheck_against_register(log, before) + log.check()
         changes = changes_between(before, after)
         token = hashlib.sha256(to_bytes((row, changes))).hexdigest()
         if changes.invoices and accepted != token:

@@ -113,6 +113,7 @@ class PointRegistered(Row):
 class CapacityRecorded(Row):
     table = "capacity"
     title = _("Installed capacity")
+    power_fields = ("capacity_mw",)
     key_fields = ("point", "since")
 
     point: PointCode

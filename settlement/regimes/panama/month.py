@@ -16,6 +16,7 @@ from settlement.regimes.panama.inputs import (
     indexation_for,
     market_for,
 )
+from settlement.regimes.panama.missing_rates import missing_rates
 from settlement.regimes.panama.stored import TARIFF_WORKINGS
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
@@ -91,6 +92,9 @@ def monthly_charges(snapshot: Snapshot, month: Month, rates: RatesInForce) -> Mo
     if bill.indexation is None and connection_assets(snapshot, year - 1):
         warnings.append(_("The year before had connection charges, and %(year)d has none loaded.") % {"year": year})
     warnings += [*split_plant_warnings(points), *_without_capacity(snapshot, points)]
+    if rates.run is None:
+        metered = ((each, bill.energy[each.point, month]) for each in points)
+        warnings += missing_rates(snapshot, rates.year, market, metered)
     # The rates are in the proportion of the revenues, and published ones come without them.
     components = SoiRevenue(*(abs(card.get(charge, Side.GENERATION)) for charge in charges.REGULAR_SOI))
     return MonthCharges(

@@ -22,10 +22,16 @@ from settlement.register.columns import (
 )
 from settlement.register.rows import Fault, Row
 from settlement.register.snapshot import Snapshot
+from settlement.reports.report import written
 from tariffs.calendar import Month
 from tariffs.charges import Side
+from tariffs.money import round_half_up
 from tariffs.panama import charges
 from tariffs.panama.market import PointKind
+from tariffs.panama.rules import CALENDAR
+
+# A load that is this far below its peak all year has more likely been given in kW.
+MOST_TIMES_THE_MEAN = 200
 
 TariffYear = Annotated[int, Year(_("tariff year"))]
 EnergyMwh = Annotated[Decimal, Number(_("energy (MWh)"))]
@@ -37,6 +43,7 @@ class PeakDeclared(Row):
 
     table = "forecast"
     title = _("Forecast and declared peaks")
+    power_fields = ("peak_mw",)
     key_fields = ("year", "point")
 
     year: TariffYear
@@ -44,11 +51,18 @@ class PeakDeclared(Row):
     energy_mwh: EnergyMwh
     peak_mw: Annotated[Decimal | None, Power(_("peak (MW)"))] = None
 
+    def doubts(self) -> Iterator[str]:
+        mean = self.energy_mwh / CALENDAR.hours(self.year)
+        if self.peak_mw and mean and not mean / 2 <= self.peak_mw <= mean * MOST_TIMES_THE_MEAN:
+            text = gettext("%(point)s is given a peak of %(peak)s MW and a mean of %(mean)s MW. Check both units.")
+            yield text % {"point": self.point, "peak": written(self.peak_mw), "mean": written(round_half_up(mean, 3))}
+
 
 @dataclass(frozen=True, kw_only=True)
 class PeakMeasured(Row):
     table = "peaks"
     title = _("Measured peaks")
+    power_fields = ("peak_mw",)
     key_fields = ("year", "point")
 
     year: TariffYear

@@ -145,6 +145,7 @@ class NominalPowerRecorded(Row):
 
     table = "capacity"
     title = _("Nominal power")
+    power_fields = ("capacity_mw",)
     key_fields = ("point", "since")
 
     point: PointCode
@@ -160,6 +161,7 @@ class NominalPowerRecorded(Row):
 class PowerContracted(Row):
     table = "contracts"
     title = _("Contracted power")
+    power_fields = ("peak_mw", "off_peak_mw")
     key_fields = ("point", "since")
 
     point: PointCode

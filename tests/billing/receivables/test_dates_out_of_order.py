@@ -1,5 +1,6 @@
 """An earlier date does not get round what is recorded, and a date far ahead can be undone today."""
 
+from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 
@@ -10,6 +11,7 @@ from billing.invoicing.manual import cancel_document, issue_manual_note
 from billing.invoicing.operations import issue_unprinted
 from billing.ledger.models import Posting
 from billing.receivables.operations import refund, reverse_payment, set_off_guarantee, settle_with_owner
+from settlement.intake.void import void
 from settlement.log.audit import verify
 from settlement.protocol.in_force import today
 from settlement.register.snapshot import Snapshot
@@ -22,6 +24,14 @@ from tests.support.market import issue, load_small_market, load_tables
 pytestmark = pytest.mark.django_db
 
 FAR = date.today().replace(month=9, day=5, year=date.today().year + 16).isoformat()  # noqa: DTZ011
+
+
+@contextmanager
+def no_limit_on_dates():
+    """As an installation that never had one."""
+    load_tables(parameters="name,value\nmost_days_ahead,36500")
+    yield
+    void("parameters", ["most_days_ahead"], None, actor="test")
 
 
 @pytest.fixture
@@ -67,7 +77,8 @@ def test_an_owner_is_not_paid_the_income_of_a_month_to_come(july):
 
 
 def test_an_invoice_far_ahead_is_named_cancelled_today_and_replaced(july):
-    issue("2024-08", FAR)
+    with no_limit_on_dates():
+        issue("2024-08", FAR)
     september = issue_unprinted(Month("2024-09"), actor="test", issued=date(2024, 10, 5))
     assert interest_billed(september.documents[0]) == {}
     assert f"No interest is billed to DIS, GEN, since these invoices are dated later: {AUGUST} ({FAR})" in " ".join(
@@ -101,7 +112,8 @@ def test_a_document_of_the_past_is_not_cancelled_before_it_was_issued(july):
 
 
 def test_a_payment_far_ahead_that_was_reversed_does_not_move_the_statements_day(july):
-    pay(FAR, 100, reference="TYPO")
+    with no_limit_on_dates():
+        pay(FAR, 100, reference="TYPO")
     reverse_payment("TYPO", "Wrong year", actor="test")
     assert stated().as_of == today(Snapshot.latest())
 
@@ -109,7 +121,8 @@ def test_a_payment_far_ahead_that_was_reversed_does_not_move_the_statements_day(
 def test_an_invoice_far_ahead_is_replaced_whole_in_a_closed_year():
     year.load_year()
     year.bill(year.MONTHS[:-1])
-    wrong = issue(year.MONTHS[-1], FAR)["DIS"]
+    with no_limit_on_dates():
+        wrong = issue(year.MONTHS[-1], FAR)["DIS"]
     year.calculate()
     year.approve("AN-9")
     cancel_document(wrong.number, "Wrong year", actor="test")

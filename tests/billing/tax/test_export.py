@@ -135,7 +135,7 @@ def test_the_first_export_is_final(invoice):
 def test_what_is_missing_is_refused_by_name_and_nothing_is_kept(bare):
     with pytest.raises(Refusal) as refused:
         export()
-    for name in ("tax_environment", "issuer_tax_id", "issuer_phone", "tax_id of DIS", "location_code of GEN"):
+    for name in ("tax_environment", "issuer_phone", "tax_id of DIS", "location_code of GEN"):
         assert name in str(refused.value)
     load_tax_settings()
     load_tables(agents="agent,name,tax_id,address\nGEN,Generadora,pendiente,Calle 1")

@@ -32,6 +32,8 @@ def load_market():
     months = [flat_readings(Month.of(month), Month.of(month), G=mw, D=mw).splitlines() for month, mw in MW.items()]
     readings = [months[0][0], *(row for rows in months for row in rows[1:])]
     load_tables(**SMALL_MARKET, published_rates=SMALL_RATES, readings="\n".join(readings))
+    # So that a story can hold an invoice with a mistyped year, as an older installation may.
+    load_tables(parameters="name,value\nmost_days_ahead,36500")
 
 
 @contextmanager

@@ -10,8 +10,8 @@ from django.utils.translation import ngettext
 from billing.documents.amounts import amount_from
 from billing.documents.content import Content, Kind, Source
 from billing.invoicing.comparison import Change, changes_by_agent, changes_by_line
+from billing.invoicing.doubts import date_warnings
 from billing.invoicing.models import Draft, DraftRun
-from billing.invoicing.operations import date_warnings
 from billing.invoicing.reviewed import DATED, issued_on
 from peaje.web.kit.cells import badge, link, page_url
 from peaje.web.kit.confirmed import Prospect
@@ -57,7 +57,7 @@ def issue_prospect(snapshot: Snapshot, run: DraftRun, day: date) -> Prospect:
     if not contents:
         raise Refusal(_("There would be nothing to issue on %(day)s.") % {"day": written(day)})
     page = _listed(run, [unstored_draft(run, each) for each in contents], _("Documents to issue"))
-    page.warnings = [*date_warnings(snapshot, day), *page.warnings, *composed.warnings]
+    page.warnings = [*date_warnings(snapshot, contents), *page.warnings, *composed.warnings]
     whole, drafted = (total(each.total for each in side) for side in (contents, run.contents))
     interest, tax = (total(amount_from(each, source) for each in contents) for source in DATED)
     summary: list[tuple[str, Cell]] = [
