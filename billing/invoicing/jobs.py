@@ -1,4 +1,5 @@
 from datetime import date
+from functools import partial
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -12,14 +13,16 @@ from billing.pdf.jobs import submit_printing
 from settlement.jobs.kinds import JobContext, JobResult, job
 from settlement.jobs.models import Job
 from settlement.jobs.queue import SCHEDULER, submit
+from settlement.log.doubts import Doubted, scrutiny
 from settlement.log.writer import moved_since
 from settlement.protocol.in_force import regime_of, today
 from settlement.register.snapshot import Snapshot
 from settlement.seen import Seen
 from tariffs.calendar import Month
+from tariffs.refusal import Doubt
 
 
-@job("draft", gettext_noop("Draft the month"))
+@job("draft", gettext_noop("Draft the month"), tentative=True)
 def draft_job(context: JobContext, *, month: str, issued: str | None = None) -> JobResult:
     context.report(_("Calculating the month's charges"))
     drafted = draft_month(Month(month), actor=context.actor, issued=_day(issued))
@@ -33,18 +36,32 @@ def issue_job(
 ) -> JobResult:
     context.report(_("Calculating the month's charges"))
     context.commit_with_result()
+    issue = partial(issue_unprinted, Month(month), actor=context.actor, issued=_day(issued))
     # Only the scheduler and the demo issue with no drafts to review.
-    result = issue_unprinted(
-        Month(month),
-        actor=context.actor,
-        issued=_day(issued),
-        reviewed=reviewed,
-        four_eyes=reviewed is not None,
-        seen=Seen.parse(seen),
-    )
+    if context.actor == SCHEDULER and reviewed is None:
+        try:
+            with scrutiny(strict=True):
+                result = issue()
+        except Doubted as doubted:
+            return _left_as_drafts(Month(month), doubted)
+    else:
+        result = issue(reviewed=reviewed, four_eyes=reviewed is not None, seen=Seen.parse(seen))
     submit_printing(Month(month), actor=context.actor)
     summary = _("Documents issued: %(count)d.") % {"count": len(result.documents)}
     return JobResult(summary, result.warnings, {"month": month, "documents": [d.number for d in result.documents]})
+
+
+def _left_as_drafts(month: Month, doubted: Doubted) -> JobResult:
+    """Nobody is there to say yes. Drafts that still stand are kept, since somebody may be reviewing them."""
+    run = _standing_drafts(month) or draft_month(month, actor=SCHEDULER).run
+    cause = _("%(month)s was not issued automatically, because of a doubt. Its drafts wait for an approver.")
+    data = {"draft_run": run.pk if run else None}
+    return JobResult(cause % {"month": month}, list(map(Doubt, doubted.causes)), data, refused=True)
+
+
+def _standing_drafts(month: Month) -> DraftRun | None:
+    run = DraftRun.objects.filter(month=month).first()
+    return run if run and not moved_since(run.as_of) else None
 
 
 def _day(text: str | None) -> date | None:
@@ -63,7 +80,6 @@ def submit_last_months_draft() -> Job | None:
     if taken_over or month in issued_months(snapshot) or not regime_of(snapshot).lives(snapshot):
         return None
     kind = "issue" if parameters.AUTO_ISSUE.on(snapshot, day) else "draft"
-    drafted = DraftRun.objects.filter(month=month).first()
-    if kind == "draft" and drafted and not moved_since(drafted.as_of):
+    if kind == "draft" and _standing_drafts(month):
         return None
     return submit(kind, actor=SCHEDULER, occasion=f"{kind} {month} on {day}", month=month)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Count, Max, Min, Sum
+from django.db.models import Count, Max, Min, Q, Sum
 from django.utils.translation import gettext as _
 
 from settlement.intake.catalogue import row_kinds_of
@@ -15,9 +15,11 @@ from settlement.protocol.in_force import regime_of
 from settlement.register.models import Record
 from settlement.register.rows import Row, fields_of
 from settlement.register.snapshot import Snapshot
+from settlement.reports.report import written
 from settlement.wired import wired
 from tariffs.calendar import Month
-from tariffs.money import mwh
+from tariffs.money import mwh, total
+from tariffs.refusal import Doubt, listing
 
 MOST_ROWS_SHOWN = 200
 
@@ -67,16 +69,48 @@ class Preview:
 
 
 def preview(before: Snapshot, after: Snapshot, regime_tables: Sequence[str]) -> Preview:
-    written = Record.objects.filter(position__gt=before.position, position__lte=after.position)
+    span = (before.position + 1, after.position)
+    recorded = Record.objects.filter(position__range=span)
     days = MeterDay.objects.filter(position__gt=before.position, position__lte=after.position)
     months = frozenset(Month.of(day) for day in days.dates("day", "month"))
-    anywhere = written.filter(table__in=regime_tables).exists()
-    finders = wired("TOUCHED_INVOICES")
-    invoices = [each for find in finders for each in find(before, after, None if anywhere else months)]
+    changed = Record.objects.filter(Q(position__range=span) | Q(superseded_at__range=span))
+    anywhere = changed.filter(table__in=regime_tables).exists()
+    invoices = invoices_touched(before, after, None if anywhere else months)
     rows, listed = _row_changes(before, after)
     return Preview(
-        rows=rows, unlisted_rows=written.count() - listed, meters=list(_meter_changes(before, after)), invoices=invoices
+        rows=rows,
+        unlisted_rows=recorded.count() - listed,
+        meters=list(_meter_changes(before, after)),
+        invoices=invoices,
     )
+
+
+def invoices_touched(before: Snapshot, after: Snapshot, months: frozenset[Month] | None) -> list[TouchedInvoice]:
+    """`months` are those that can have changed, or None for any."""
+    return [each for find in wired("TOUCHED_INVOICES") for each in find(before, after, months)]
+
+
+def invoice_doubts(invoices: Sequence[TouchedInvoice]) -> list[Doubt]:
+    """One doubt, or none. It holds the amounts, so a yes to it holds for no others."""
+    if not invoices:
+        return []
+    moved = [each.difference for each in invoices if each.difference is not None]
+    sentences = [
+        _("This touches the issued invoices of %(agents)s for %(months)s.")
+        % {"agents": listing(sorted({each.agent for each in invoices})), "months": _months(invoices)}
+    ]
+    if moved:
+        rise, fall = total(each for each in moved if each > 0), total(-each for each in moved if each < 0)
+        text = _("It adds %(rise)s to their charges, and takes %(fall)s off them.")
+        sentences.append(text % {"rise": written(rise), "fall": written(fall)})
+    if stuck := [each for each in invoices if each.difference is None]:
+        text = _("%(months)s could no longer be calculated: %(cause)s")
+        sentences.append(text % {"months": _months(stuck), "cause": stuck[0].remark})
+    return [Doubt(" ".join(sentences))]
+
+
+def _months(invoices: Sequence[TouchedInvoice]) -> str:
+    return listing(sorted({each.month for each in invoices}))
 
 
 def _row_changes(before: Snapshot, after: Snapshot) -> tuple[list[RowChange], int]:
@@ -117,8 +151,8 @@ def _meter_changes(before: Snapshot, after: Snapshot) -> Iterator[MeterChange]:
     span = (before.position + 1, after.position)
     replaced = MeterDay.objects.filter(position__lte=before.position, superseded_at__range=span)
     earlier = dict(replaced.values_list("point").annotate(Sum("total_wh")))
-    written = MeterDay.objects.filter(position__range=span).values_list("point").order_by("point")
-    for point, first, last, days, wh in written.annotate(Min("day"), Max("day"), Count("day"), Sum("total_wh")):
+    recorded = MeterDay.objects.filter(position__range=span).values_list("point").order_by("point")
+    for point, first, last, days, wh in recorded.annotate(Min("day"), Max("day"), Count("day"), Sum("total_wh")):
         was = mwh(int(earlier[point])) if point in earlier else None
         yield MeterChange(
             point=point, first_day=first, last_day=last, days=days, before_mwh=was, after_mwh=mwh(int(wh))

@@ -34,6 +34,8 @@ class JobResult:
 class JobKind:
     title: str
     work: Callable[..., Any]
+    # A preview or a draft: it shows its doubts, and the step that follows it asks for the yes.
+    tentative: bool = False
 
 
 Work = TypeVar("Work", bound=Callable[..., Any])
@@ -42,11 +44,11 @@ JOB_KINDS = WiredDict[JobKind](lambda: dict(work.kind for work in wired("JOBS"))
 PART_KINDS = WiredDict[JobKind](lambda: dict(work.kind for work in wired("JOB_PARTS")))
 
 
-def job(name: str, title: str) -> Callable[[Work], Work]:
+def job(name: str, title: str, *, tentative: bool = False) -> Callable[[Work], Work]:
     """Names a function of a `JobContext` and JSON keyword arguments. `title` is a message for gettext."""
 
     def mark(work: Work) -> Work:
-        vars(work)["kind"] = name, JobKind(title, work)
+        vars(work)["kind"] = name, JobKind(title, work, tentative)
         return work
 
     return mark

@@ -24,12 +24,17 @@ class Job(models.Model):
     # Set by a schedule, so that two schedulers firing together make one job.
     occasion = models.TextField(null=True, unique=True)
     actor = models.TextField(_("requested by"))
+    # Of one started in the browser, where a doubt stops it unless its receipt is among the accepted.
+    in_browser = models.BooleanField(default=False)
+    accepted = models.JSONField(default=list)
     state = models.TextField(_("state"), choices=State, default=State.QUEUED)
     attempts = models.IntegerField(_("attempts"), default=0)
     progress = models.TextField(_("progress"), default="")
     # A summary when it is done; the cause when it is not.
     outcome = models.TextField(_("outcome"), default="")
     warnings = models.JSONField(_("warnings"), default=list)
+    # Those that it met, whether or not they stopped it.
+    doubts = models.JSONField(default=list)
     result = models.JSONField(_("result"), default=dict)
     requested_at = models.DateTimeField(_("requested at"), default=timezone.now)
     queued_at = models.DateTimeField(default=timezone.now)

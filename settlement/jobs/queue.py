@@ -15,7 +15,9 @@ from settlement.jobs.kinds import JOB_KINDS, JobContext
 from settlement.jobs.locks import claim, is_held, is_ours
 from settlement.jobs.models import OPEN_STATES, Job
 from settlement.jobs.parts import OverWorkers
-from tariffs.refusal import Refusal
+from settlement.log.codec import storable
+from settlement.log.doubts import Doubted, current_scrutiny, scrutiny
+from tariffs.refusal import Doubt, Refusal
 
 RUN_JOB_TASK = "settlement.run_job"
 SCHEDULER = "scheduler"
@@ -30,7 +32,9 @@ def submit(kind: str, *, actor: str, occasion: str | None = None, **arguments: A
     """Store a job, and queue it once the transaction commits. A known `occasion` gives its earlier job."""
     if kind not in JOB_KINDS:
         raise ValueError(f"There is no kind of job named {kind}.")
-    fields = {"kind": kind, "actor": actor, "arguments": arguments}
+    asked = current_scrutiny()
+    fields: dict[str, Any] = {"kind": kind, "actor": actor, "arguments": arguments}
+    fields |= {"in_browser": asked.in_browser, "accepted": list(asked.accepted)}
     if occasion is None:
         job, is_new = Job.objects.create(**fields), True
     else:
@@ -62,6 +66,8 @@ def run(job_id: UUID) -> None:
         try:
             with ExitStack() as until_ended:
                 _end(job_id, **_work(this.get(), until_ended))
+        except Doubted as doubted:
+            _end(job_id, state=Job.State.REFUSED, outcome=str(doubted), doubts=list(map(storable, doubted.causes)))
         except Refusal as refusal:
             _end(job_id, state=Job.State.REFUSED, outcome=str(refusal))
         except (OperationalError, InterfaceError):
@@ -85,11 +91,16 @@ def _work(job: Job, until_ended: ExitStack) -> dict[str, Any]:
         cause = _("It was cut short %(count)d times, and will not be tried again.") % {"count": MOST_ATTEMPTS}
         return {"state": Job.State.FAILED, "outcome": cause}
     spread = OverWorkers(job, report)
-    result = JOB_KINDS[job.kind].work(JobContext(job.actor, report, spread, commit_with_result), **job.arguments)
+    kind = JOB_KINDS[job.kind]
+    needs_yes = job.in_browser and not kind.tentative
+    with scrutiny(strict=needs_yes, accepted=job.accepted, in_browser=job.in_browser) as raised:
+        result = kind.work(JobContext(job.actor, report, spread, commit_with_result), **job.arguments)
+    warnings = [*result.warnings, *raised.doubts]
     return {
         "state": Job.State.REFUSED if result.refused else Job.State.DONE,
         "outcome": result.summary,
-        "warnings": list(result.warnings),
+        "warnings": list(dict.fromkeys(map(storable, warnings))),
+        "doubts": list(dict.fromkeys(storable(each) for each in warnings if isinstance(each, Doubt))),
         "result": {**result.data, "workers": len(spread.workers) or 1},
     }
 
@@ -98,9 +109,8 @@ def _end(job_id: UUID, *, outcome: str, **ending: Any) -> None:
     # Whatever error a lost connection came out as, it is not the job's, and another worker may have the job by now.
     if not is_ours(job_id):
         raise OperationalError(f"The connection that held job {job_id} was lost.")
-    storable = outcome.encode(errors="replace").decode().replace("\0", "\N{REPLACEMENT CHARACTER}")
     this = Job.objects.filter(id=job_id, state__in=OPEN_STATES)
-    this.update(**ending, outcome=storable, progress="", finished_at=timezone.now())
+    this.update(**ending, outcome=storable(outcome), progress="", finished_at=timezone.now())
 
 
 def sweep(now: datetime) -> int:

@@ -35,3 +35,8 @@ def to_bytes(value: object) -> bytes:
 
 def from_bytes(content: bytes) -> Any:
     return msgspec.json.decode(content)
+
+
+def storable(text: str) -> str:
+    """A sheet's name or a header may hold what PostgreSQL cannot."""
+    return text.encode(errors="replace").decode().replace("\0", "\N{REPLACEMENT CHARACTER}")

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import TypeVar
 
+from settlement.log.codec import storable
 from settlement.log.events import Event
 from tariffs.refusal import Doubt, Refusal
 
@@ -38,7 +39,7 @@ class Doubted(Refusal):
 
 def receipt_of(doubt: str) -> str:
     """What a form or a job carries to say that its user read this doubt, and said yes."""
-    return hashlib.sha256(doubt.encode()).hexdigest()[:16]
+    return hashlib.sha256(storable(doubt).encode()).hexdigest()[:16]
 
 
 @dataclass(kw_only=True)

@@ -1,3 +1,5 @@
+import re
+
 from django.contrib.auth.models import Permission, User
 from django.test import Client
 
@@ -18,3 +20,15 @@ def staff(*permissions):
     client = Client()
     client.force_login(user)
     return client
+
+
+def yes_on(page):
+    """What ticking the box of a page's doubts adds to its form."""
+    box = re.search(r'name="accepted" value="([^"]*)"', page.text)
+    return {"accepted": box[1]} if box else {}
+
+
+def saying_yes(client, url, values, **options):
+    """Post a form, and post it again with the box ticked if it comes back with doubts."""
+    answer = client.post(url, values, **options)
+    return client.post(url, values | yes, **options) if (yes := yes_on(answer)) else answer

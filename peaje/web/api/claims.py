@@ -14,7 +14,7 @@ from billing.claims.presentation import claim_json
 from peaje.web.api.agent_view import AgentView
 from peaje.web.api.inputs import body_of
 from peaje.web.api.routes import NO_PAGE, NOT_JSON, page, route
-from peaje.web.api.shape import Shape, exact, money, optional
+from peaje.web.api.shape import Shape, Warned, exact, money, optional
 from tariffs.collection.claims import Ruling
 from tariffs.refusal import Refusal
 
@@ -69,6 +69,10 @@ class ClaimSerializer(Shape):
     resolution = ResolutionSerializer(allow_null=True, help_text=_("Null while the claim is open."))
 
 
+class FiledClaimSerializer(Warned, ClaimSerializer):
+    pass
+
+
 @route(
     summary=_("List your claims"),
     description=_("Oldest first."),
@@ -88,7 +92,7 @@ def list_claims(view: AgentView) -> object:
         )
     ],
     responses={
-        201: (ClaimSerializer, _("The claim.")),
+        201: (FiledClaimSerializer, _("The claim.")),
         404: _("The agent has no document with that number."),
         415: NOT_JSON,
     },

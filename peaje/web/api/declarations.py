@@ -10,7 +10,7 @@ from billing.declarations.states import State
 from peaje.web.api.agent_view import AgentView
 from peaje.web.api.inputs import body_of, parameter
 from peaje.web.api.routes import NO_PAGE, NOT_JSON, page, route
-from peaje.web.api.shape import Shape, exact
+from peaje.web.api.shape import Shape, Warned, exact
 from settlement.register.columns import Year
 
 STATES = State.values
@@ -31,6 +31,10 @@ class DeclarationSerializer(Shape):
     peak_mw = exact(_("Null until it is declared."))
     state = serializers.ChoiceField(STATES)
     open = serializers.BooleanField(help_text=_("You may declare it, or change it, today."))
+
+
+class DeclaredPeakSerializer(Warned, DeclarationSerializer):
+    pass
 
 
 @route(
@@ -57,7 +61,7 @@ def get_declaration(view: AgentView, year: int, point: str) -> object:
     description=_("You may change it until the deadline, unless the year is already approved or billed."),
     request=NewPeakSerializer,
     examples=[OpenApiExample("peak", {"peak_mw": "52.5"}, request_only=True)],
-    responses={200: (DeclarationSerializer, _("The declaration.")), 404: NOT_REQUESTED, 415: NOT_JSON},
+    responses={200: (DeclaredPeakSerializer, _("The declaration.")), 404: NOT_REQUESTED, 415: NOT_JSON},
 )
 def declare_peak(view: AgentView, year: int, point: str) -> object:
     peak_mw = body_of(view.request, NewPeakSerializer)["peak_mw"]

@@ -14,7 +14,8 @@ from rest_framework.serializers import ListSerializer, Serializer
 
 from peaje.web.api.agent_view import AgentView, TokenView
 from peaje.web.api.errors import ErrorSerializer
-from peaje.web.api.shape import MONTH_PATTERN
+from peaje.web.api.shape import MONTH_PATTERN, Warned
+from settlement.log.doubts import scrutiny
 
 IN_PATH = [
     OpenApiParameter("year", int, "path", description=_("The year in which the tariff year starts.")),
@@ -57,11 +58,14 @@ def route(
 
     def declare(find: Callable[..., Any]) -> Any:
         def respond(view: TokenView, request: Request, **path: Any) -> HttpResponse:
-            found = find(view, **path)
+            with scrutiny() as raised:
+                found = find(view, **path)
             if isinstance(found, HttpResponse):
                 return found
             if isinstance(shape, ListSerializer):
                 return view.get_paginated_response(shape.to_representation(found))
+            if shape and issubclass(shape, Warned):
+                return Response({**shape(found).data, "warnings": raised.doubts}, status)
             return Response(shape(found).data if shape else None, status)
 
         taken = [*(each for each in IN_PATH if each.name in signature(find).parameters), *parameters, RETRY_AFTER]

@@ -3,6 +3,7 @@
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, get_type_hints
 
+from django.utils.translation import gettext_lazy as _
 from msgspec import UNSET
 from rest_framework import serializers
 from rest_framework.fields import get_attribute
@@ -46,6 +47,13 @@ class Shape(serializers.Serializer[T]):
             elif field.required or value not in (None, UNSET):
                 data[name] = to_json(value)
         return data
+
+
+class Warned(serializers.Serializer[Any]):
+    # Among the bases of a write's answer, whose route fills it. A docstring would enter the schema.
+    warnings = serializers.ListField(
+        child=serializers.CharField(), help_text=_("It was stored, but these look like slips.")
+    )
 
 
 def money(meaning: "StrOrPromise", source: str | None = None) -> serializers.Field:

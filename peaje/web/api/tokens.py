@@ -7,6 +7,7 @@ from billing.agents.tokens import LONGEST_NAME, create_own_token, own_token, own
 from peaje.web.api.agent_view import AgentView
 from peaje.web.api.inputs import body_of
 from peaje.web.api.routes import NO_PAGE, NOT_JSON, page, route
+from peaje.web.api.shape import Warned
 
 NO_SUCH_TOKEN = _("The agent has no such token.")
 
@@ -24,7 +25,7 @@ class TokenSerializer(serializers.Serializer):
     revoked_at = serializers.DateTimeField(allow_null=True)
 
 
-class CreatedTokenSerializer(TokenSerializer):
+class CreatedTokenSerializer(Warned, TokenSerializer):
     token = serializers.CharField(help_text=_("Keep this token: it cannot be shown again."))
 
 

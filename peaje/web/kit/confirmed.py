@@ -12,9 +12,11 @@ from django.utils.translation import gettext as _
 
 from peaje.web.kit.operations import OperationView
 from peaje.web.kit.page import Facts, Page
+from peaje.web.kit.second_yes import yes_is_missing
+from settlement.log.doubts import scrutiny
 from settlement.register.snapshot import Snapshot
 from settlement.seen import Seen, recorded_since
-from tariffs.refusal import Refusal
+from tariffs.refusal import Doubt, Refusal
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ def rehearsal() -> Iterator[None]:
 class ConfirmedView(OperationView):
     """Its form carries a receipt of the prospect that it showed, and is shown again until that is the present one.
 
+    The doubts that `foresee` meets, or puts among its page's warnings, are asked with it: one click answers both.
     A program that posts no `seen` field was shown nothing. It meets only the operation's own checks.
     """
 
@@ -76,6 +79,9 @@ class ConfirmedView(OperationView):
             if self.prospect and not (before and before.matches(self.prospect.figures)):
                 self.asks_again = _why_again(before)
                 return self.form_invalid(form)
+            if not self.second_yes.given_in(self.request):
+                self.asks_again = [yes_is_missing()]
+                return self.form_invalid(form)
         return super().form_valid(form)
 
     def page(self) -> Page:
@@ -96,7 +102,10 @@ class ConfirmedView(OperationView):
 
     def _look(self, values: dict[str, Any]) -> None:
         snapshot = Snapshot.latest()
-        self.prospect = self.foresee(snapshot, **values)
+        with scrutiny(in_browser=True) as raised:
+            self.prospect = self.foresee(snapshot, **values)
+        warnings = self.prospect.page.warnings if self.prospect else ()
+        self.ask([*raised.doubts, *(each for each in warnings if isinstance(each, Doubt))])
         self.seen = Seen.of(self.prospect.figures, snapshot.position) if self.prospect else None
 
 

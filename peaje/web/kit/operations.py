@@ -1,5 +1,6 @@
 """The pages that change something: a form, a permission, and one operation."""
 
+from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from django import forms
@@ -15,15 +16,17 @@ from django.views.generic import FormView
 from peaje.web.kit.cells import page_url
 from peaje.web.kit.page import Button, Page
 from peaje.web.kit.read_only import ReadOnlyAdmin, may_view
+from peaje.web.kit.second_yes import SecondYes, as_answered
 from settlement.jobs.models import Job
 from settlement.jobs.queue import submit
+from settlement.log.doubts import Doubted
 from settlement.protocol.extras import Extra
 from settlement.roles import Role
-from tariffs.refusal import Refusal
+from tariffs.refusal import Doubt, Refusal
 
 
 class OperationView(FormView):
-    """GET only asks. POST performs, and a refusal comes back as the form's error."""
+    """GET only asks. POST performs, and a refusal comes back as the form's error, and a doubt as a box to tick."""
 
     # The last part of its URL, and of its URL's name.
     name: ClassVar[str]
@@ -45,6 +48,7 @@ class OperationView(FormView):
     http_method_names = ["get", "head", "post"]
     model_admin: ReadOnlyAdmin = None  # type: ignore[assignment]
     target: Any = None
+    second_yes = SecondYes()
 
     @classmethod
     def applies_to(cls, target: Any) -> bool:
@@ -74,6 +78,12 @@ class OperationView(FormView):
             return redirect(self.model_admin.list_url(self.request))
         return redirect(page_url(self.model_admin.model, "change", self.target.pk))
 
+    def warn(self, warnings: Iterable[str]) -> None:
+        """For the next page. A doubt is left out, since the user has just answered it."""
+        for warning in warnings:
+            if not isinstance(warning, Doubt):
+                messages.warning(self.request, warning)
+
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if not request.user.has_perm(self.permission):
             raise PermissionDenied
@@ -86,7 +96,8 @@ class OperationView(FormView):
             response = self.model_admin.render(request, self._heading(), page)
             response.status_code = 403 if request.method == "POST" else 200
             return response
-        return super().dispatch(request, *args, **kwargs)
+        with as_answered(request):
+            return super().dispatch(request, *args, **kwargs)
 
     def get_initial(self) -> dict[str, Any]:
         """A link may propose values."""
@@ -99,16 +110,23 @@ class OperationView(FormView):
             return self.refused(form, refusal)
 
     def refused(self, form: forms.Form, refusal: Refusal) -> HttpResponse:
-        for cause in refusal.causes:
-            form.add_error(None, cause)
+        if isinstance(refusal, Doubted):
+            self.ask(refusal.causes)
+        else:
+            form.add_error(None, list(refusal.causes))
         return self.form_invalid(form)
+
+    def ask(self, doubts: Iterable[str]) -> None:
+        """Adds them to those that the form's one box answers."""
+        self.second_yes = SecondYes(list(dict.fromkeys([*self.second_yes.doubts, *doubts])))
 
     def page(self) -> Page:
         return self.preview()
 
     def render_to_response(self, context: dict[str, Any], **_options: Any) -> HttpResponse:
-        context["back"] = self._back()
-        return self.model_admin.render(self.request, self._heading(), self.page(), str(self.template_name), **context)
+        context["back"], page = self._back(), self.page()
+        page.warnings = [each for each in page.warnings if each not in self.second_yes.doubts]
+        return self.model_admin.render(self.request, self._heading(), page, str(self.template_name), **context)
 
     def _heading(self) -> str:
         return self.model_admin.name_of(self.target) if self.target else str(self.title)

@@ -24,9 +24,11 @@ from django.views.decorators.cache import never_cache
 from billing.access.logins import PortalLogin, SentForm
 from billing.agents.unseen import Unseen
 from billing.declarations.extra import PEAK_DECLARATIONS
+from peaje.web.kit.second_yes import SecondYes, as_answered
 from peaje.web.portal.logins import login_of
 from peaje.web.portal.sections import Action, Notice, url
 from settlement.log.codec import to_bytes
+from settlement.log.doubts import Doubted
 from settlement.protocol.active import active_regime
 from settlement.protocol.extras import has
 from settlement.protocol.in_force import regime_of
@@ -68,7 +70,8 @@ class PortalView(View):
         try:
             if self.menu in MENU and not self.offers(self.menu):
                 raise Unseen(_("What you asked for does not exist."))
-            return super().dispatch(request, *args, **kwargs)
+            with as_answered(request):
+                return super().dispatch(request, *args, **kwargs)
         except Unseen as unseen:
             return self.draw(_("Not found"), [Notice(str(unseen))], status=404)
         except Refusal as refusal:
@@ -132,6 +135,7 @@ class NotFound(PortalView):
 
 class OnceForm(forms.Form):
     once = forms.CharField(widget=forms.HiddenInput, initial=secrets.token_urlsafe)
+    second_yes = SecondYes()
 
 
 class OnceView(PortalView):
@@ -162,6 +166,8 @@ class OnceView(PortalView):
         if form.is_valid():
             try:
                 return self._perform_once(form.cleaned_data)
+            except Doubted as doubted:
+                form.second_yes = SecondYes(doubted.causes)
             except Refusal as refusal:
                 for cause in refusal.causes:
                     form.add_error(None, cause)

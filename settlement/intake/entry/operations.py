@@ -1,6 +1,5 @@
 """Recording one typed row, through the checks and the event of a loaded one."""
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -10,10 +9,11 @@ from django.utils.translation import gettext as _
 from settlement.files.vocabulary import unknown_code
 from settlement.intake.catalogue import tables_of
 from settlement.intake.load import changes_between
-from settlement.intake.preview import Preview
+from settlement.intake.preview import Preview, invoice_doubts
 from settlement.intake.row_table import RowTable, dates_too_far_ahead, warnings_of
 from settlement.intake.table import Forbidden
-from settlement.log.codec import from_json, to_bytes
+from settlement.log.codec import from_json
+from settlement.log.doubts import Doubted, current_scrutiny, receipt_of
 from settlement.log.writer import writing
 from settlement.metering.validation.recheck import recheck_against_register
 from settlement.protocol.in_force import check_regime_kept, regime_of
@@ -40,11 +40,11 @@ class KeyTaken(Refusal):
         self.record = record
 
 
-class TouchesInvoices(Refusal):
-    """Entering the row again with `accepted=token` records it, if it still does just this."""
+class TouchesInvoices(Doubted):
+    """A doubt that stops every caller. `accepted=token` answers it, as a form's box does, while it stays the same."""
 
-    def __init__(self, changes: Preview, token: str) -> None:
-        super().__init__(_("This touches issued invoices, and is not recorded yet. Read what changes, and confirm."))
+    def __init__(self, changes: Preview, token: str, doubts: Iterable[str] = ()) -> None:
+        super().__init__(*dict.fromkeys(doubts))
         self.changes, self.token = changes, token
 
 
@@ -78,9 +78,11 @@ def enter_row(
         _refuse(row.conflicts(after))
         warnings = warnings_of(row) + recheck_against_register(log, before) + log.check()
         changes = changes_between(before, after)
-        token = hashlib.sha256(to_bytes((row, changes))).hexdigest()
-        if changes.invoices and accepted != token:
-            raise TouchesInvoices(changes, token)
+        touching = invoice_doubts(changes.invoices)
+        log.weigh([*touching, *warnings])
+        for token in map(receipt_of, touching):
+            if token not in (accepted, *current_scrutiny().accepted):
+                raise TouchesInvoices(changes, token, log.doubts)
     return Entered(position, changes, warnings)
 
 

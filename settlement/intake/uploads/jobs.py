@@ -17,7 +17,8 @@ from settlement.intake.load import LoadReport, load
 from settlement.intake.uploads.staging import require_staging, staged_uploads
 from settlement.jobs.kinds import JobContext, JobResult, job
 from settlement.jobs.models import Job
-from settlement.log.codec import from_json, to_json
+from settlement.log.codec import from_json, storable, to_json
+from settlement.log.doubts import current_scrutiny, scrutiny, settle
 from settlement.log.formats import Format
 from settlement.roles import forbidden_to
 from tariffs.refusal import Refusal
@@ -48,7 +49,7 @@ def outcome_of(finished: Job) -> Outcome | None:
     return OUTCOME.read(finished.result) if finished.result else None
 
 
-@job(PREVIEW_JOB, gettext_noop("Preview of a load"))
+@job(PREVIEW_JOB, gettext_noop("Preview of a load"), tentative=True)
 def preview_job(context: JobContext, *, staging: str, options: dict[str, Any]) -> JobResult:
     staged = require_staging(staging)
     uploads = staged_uploads(staged, context.report)
@@ -73,7 +74,9 @@ def load_job(context: JobContext, *, staging: str, options: dict[str, Any], prev
         staged = require_staging(staging, lock=True)
         if staged.recorded is None:
             try:
-                report = _load(uploads, context.actor, options, dry_run=False)
+                # Its doubts wait until it is known to be the load that was previewed.
+                with scrutiny(in_browser=current_scrutiny().in_browser) as raised:
+                    report = _load(uploads, context.actor, options, dry_run=False)
             except LoadRefused as refusal:
                 return _refused(staged.names, refusal)
             if not (seen and seen.report and _gist(seen.report) == _gist(report)):
@@ -82,7 +85,9 @@ def load_job(context: JobContext, *, staging: str, options: dict[str, Any], prev
                     "Something was recorded meanwhile that changes the preview, so nothing was stored. "
                     "This is the new preview."
                 )
-                return replace(_result(cause, staged.names, replace(report, dry_run=True)), refused=True)
+                again = _result(cause, staged.names, replace(report, dry_run=True))
+                return replace(again, warnings=[*again.warnings, *raised.doubts], refused=True)
+            settle(raised.doubts)
             staged.recorded = {"preview": preview, "report": REPORT.dump(report)}
             staged.save()
             staged.pieces.all().delete()
@@ -117,8 +122,3 @@ def _refused(files: Sequence[str], refusal: LoadRefused) -> JobResult:
     ]
     outcome = Outcome(files=files, problems=problems, unlisted_problems=refusal.unlisted)
     return JobResult(_("The files have problems. Nothing was stored."), data=OUTCOME.dump(outcome), refused=True)
-
-
-def storable(text: str) -> str:
-    """A sheet's name or a header may hold what PostgreSQL cannot."""
-    return text.encode(errors="replace").decode().replace("\0", "\N{REPLACEMENT CHARACTER}")

@@ -1,10 +1,12 @@
 from datetime import timedelta
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Exists, OuterRef, TextField, Value
 from django.db.models.fields.json import KT
 from django.db.models.functions import Coalesce
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -15,9 +17,12 @@ from peaje.web.kit.lists import values_filter
 from peaje.web.kit.operations import job_view
 from peaje.web.kit.page import Facts, Page, Section, Table, fields
 from peaje.web.kit.read_only import ReadOnlyAdmin
+from peaje.web.kit.second_yes import Confirmation, SecondYes, as_answered, yes_is_missing
 from settlement.jobs.kinds import JOB_KINDS
 from settlement.jobs.models import Job
+from settlement.jobs.queue import submit
 from settlement.reports.report import Report
+from tariffs.refusal import Refusal
 
 REFRESH_SECONDS = 2
 UNTAKEN_AFTER = timedelta(seconds=30)
@@ -35,6 +40,14 @@ TONES: dict[str, str] = {
 
 def kind_title(kind: str) -> str:
     return _(JOB_KINDS[kind].title) if kind in JOB_KINDS else kind
+
+
+def waits_for_yes(request: HttpRequest, job: Job) -> bool:
+    """Whether only doubts stopped it, and this user may answer them: the one who started it, in the browser."""
+    view = job_view(job.kind)
+    stopped = job.state == Job.State.REFUSED and job.in_browser and bool(job.doubts) and not job.result
+    own = job.actor == request.user.get_username()
+    return stopped and own and view is not None and request.user.has_perm(view.permission)
 
 
 class JobAdmin(ReadOnlyAdmin):
@@ -72,7 +85,12 @@ class JobAdmin(ReadOnlyAdmin):
         ]
         page.sections.insert(0, Facts(_("Details"), details))
         page.errors = [] if is_done else obj.outcome.splitlines()
-        page.warnings = [*obj.warnings, *page.warnings]
+        if waits_for_yes(request, obj):
+            explanation = _("A doubt stopped this job. With your yes it runs again, just as you asked for it.")
+            page.sections.insert(0, Confirmation(page_url(Job, "yes", obj.pk), explanation, SecondYes(obj.doubts)))
+            page.errors = []
+        asked = [text for each in page.sections if isinstance(each, Confirmation) for text in each.second_yes.doubts]
+        page.warnings = [text for text in (*obj.warnings, *page.warnings) if text not in asked]
         if obj.state == Job.State.QUEUED and timezone.now() - obj.requested_at > UNTAKEN_AFTER:
             page.warnings = [
                 _(
@@ -82,6 +100,21 @@ class JobAdmin(ReadOnlyAdmin):
             ]
         page.refresh = REFRESH_SECONDS if obj.is_open else None
         return page
+
+    def routes(self) -> list[URLPattern]:
+        return [self.post_route("<path:object_id>/yes/", "yes", self.run_with_yes)]
+
+    def run_with_yes(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        """A second click leads to the job that the first one started."""
+        job = self.require(request, object_id)
+        if not waits_for_yes(request, job):
+            raise Refusal(_("That job is not waiting for your yes."))
+        if SecondYes(job.doubts).given_in(request):
+            with as_answered(request):
+                job = submit(job.kind, actor=job.actor, occasion=f"yes to {job.pk}", **job.arguments)
+        else:
+            messages.warning(request, yes_is_missing())
+        return redirect(page_url(Job, "change", job.pk))
 
     def home_sections(self, request: HttpRequest) -> list[Section]:
         """Those still running, and those that went wrong and that no later try has mended."""

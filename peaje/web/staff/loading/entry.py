@@ -26,6 +26,7 @@ from settlement.intake.entry.operations import (
     enter_row,
     enterable_kinds,
 )
+from settlement.intake.preview import Preview
 from settlement.intake.uploads.jobs import MAY_RECORD
 from settlement.intake.words import row_kinds
 from settlement.protocol.parameters import PARAMETERS, ParameterSet
@@ -39,8 +40,8 @@ from tariffs.refusal import Refusal, listing
 class RowView(OperationView):
     permission = MAY_RECORD
     template_name = "entry/form.html"
-    # Set when the row waits for a second yes.
-    touching: TouchesInvoices | None = None
+    # What the row would change, while that waits for a yes.
+    touched: Preview | None = None
 
     def get_form(self, form_class: Any = None) -> RowForm:
         raise NotImplementedError
@@ -54,12 +55,13 @@ class RowView(OperationView):
             raise Refusal(cause)
 
     def form_valid(self, form: Any) -> HttpResponse:
-        row, accepted = form.row(), self.request.POST.get("accepted", "")
+        row = form.row()
         try:
             forbidden = forbidden_to(self.request.user)
-            entered = enter_row(row, actor=self.actor, forbidden=forbidden, based_on=self.target, accepted=accepted)
+            entered = enter_row(row, actor=self.actor, forbidden=forbidden, based_on=self.target)
         except TouchesInvoices as touching:
-            self.touching = touching
+            self.touched = touching.changes
+            return self.refused(form, touching)
         except RowRefused as refusal:
             for name, cause in refusal.faults:
                 form.add_error(name, f"{capfirst(cause)}.")
@@ -68,7 +70,7 @@ class RowView(OperationView):
             last_of_key = [name for name in row.key_fields if getattr(row, name) is not None][-1]
             form.add_error(last_of_key, format_html("{} {}", taken, known))
         except Refusal as refusal:
-            form.add_error(None, list(refusal.causes))
+            return self.refused(form, refusal)
         else:
             return self.recorded(row, entered)
         return self.form_invalid(form)
@@ -81,8 +83,7 @@ class RowView(OperationView):
         if months := sorted({invoice.month for invoice in entered.changes.invoices}):
             advice = _("Bill these months again, which gives a note for each difference: %(months)s.")
             messages.warning(self.request, advice % {"months": listing(months)})
-        for warning in entered.warnings:
-            messages.warning(self.request, warning)
+        self.warn(entered.warnings)
         return response
 
     def page_of(self, table: str) -> type[Record]:
@@ -90,8 +91,8 @@ class RowView(OperationView):
         return self.model_admin.model if own else PAGES_BY_TABLE.get(table, Record)
 
     def preview(self) -> Page:
-        if self.touching:
-            return Page(warnings=self.touching.causes, sections=[*change_tables(self.touching.changes)])
+        if self.touched:
+            return Page(sections=[*change_tables(self.touched)])
         return Page(sections=[parameters_table([self.parameter], editable=False)] if self.parameter else [])
 
     @property

@@ -11,6 +11,7 @@ from peaje.web.kit.cells import page_url
 from peaje.web.kit.changes import change_tables
 from peaje.web.kit.page import Button, Facts, Page, Section, Table
 from peaje.web.kit.read_only import may_view
+from peaje.web.kit.second_yes import Confirmation, SecondYes
 from peaje.web.staff.loading.upload_forms import OptionsForm, as_typed
 from settlement.intake.catalogue import tables_of
 from settlement.intake.load import LoadReport
@@ -23,13 +24,6 @@ from settlement.protocol.in_force import regime_of
 from settlement.register.models import Record
 from settlement.register.snapshot import Snapshot
 from settlement.reports.report import Report
-
-
-@dataclass(frozen=True)
-class Confirmation:
-    template: ClassVar[str] = "uploads/confirmation.html"
-
-    url: str
 
 
 @dataclass(frozen=True)
@@ -47,7 +41,7 @@ def outcome_page(request: HttpRequest, job: Job) -> Page:
     recorded = report is not None and not report.dry_run
     waits = Staging.objects.filter(id=job.arguments["staging"], recorded__isnull=True).exists()
     if outcome:
-        advice = _advice(outcome) if waits or recorded else None
+        advice = _advice(outcome, job) if waits or recorded else None
         facts = [(_("Files"), ", ".join(outcome.files)), (_("What to do next"), advice)]
         page.sections.append(Facts(_("This load"), facts))
         page.sections += _changes(report) if report else [_problems(outcome)]
@@ -55,7 +49,9 @@ def outcome_page(request: HttpRequest, job: Job) -> Page:
         page.warnings = [_("These files no longer wait: they were recorded, or have expired.")]
     if request.user.has_perm(MAY_RECORD):
         if waits and outcome and outcome.confirmable:
-            page.sections.append(Confirmation(page_url(Record, "confirm_load", job=job.pk)))
+            url = page_url(Record, "confirm_load", job=job.pk)
+            explanation = _("Confirming records these files in your name, whole or not at all.")
+            page.sections.append(Confirmation(url, explanation, SecondYes(job.doubts)))
         else:
             page.buttons.append(Button(_("Load other files"), page_url(Record, "upload"), "upload_file"))
         if waits:
@@ -66,12 +62,14 @@ def outcome_page(request: HttpRequest, job: Job) -> Page:
     return page
 
 
-def _advice(outcome: Outcome) -> str:
+def _advice(outcome: Outcome, job: Job) -> str:
     if outcome.report is None:
         return _(
             "Mend the files and load them again. Where a cause names an option, such as --decimal, "
             "set it below and check again, with no need to upload."
         )
+    if outcome.confirmable and job.doubts:
+        return _("Something here looks like a slip. Read what changes, and the doubts at the foot of this page.")
     if outcome.confirmable:
         return _("Read what changes, and confirm at the foot of this page.")
     if outcome.report.dry_run:

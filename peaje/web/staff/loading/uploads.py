@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -14,6 +14,7 @@ from peaje.web.kit.cells import page_url
 from peaje.web.kit.operations import StartJobView
 from peaje.web.kit.page import Button, Page
 from peaje.web.kit.read_only import download, may_view
+from peaje.web.kit.second_yes import SecondYes, yes_is_missing
 from peaje.web.staff.loading.outcomes import outcome_page
 from peaje.web.staff.loading.upload_forms import OptionsForm, UploadForm, options_among
 from settlement.intake.template import template_workbook
@@ -97,6 +98,9 @@ class ConfirmLoad(AfterPreview):
         seen = self.earlier
         if not ((outcome := outcome_of(seen)) and outcome.confirmable):
             raise Refusal(_("That job has no preview to confirm."))
+        if not SecondYes(seen.doubts).given_in(request):
+            messages.warning(request, yes_is_missing())
+            return redirect(page_url(Job, "change", seen.pk))
         arguments = seen.arguments | {"preview": str(seen.pk)}
         job = submit(self.kind, actor=self.actor, occasion=f"load of {seen.pk} by {self.actor}", **arguments)
         return redirect(page_url(Job, "change", job.pk))

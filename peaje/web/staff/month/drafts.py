@@ -135,7 +135,7 @@ class IssueMonth(StartJobView, ConfirmedView):
 
     @classmethod
     def refusal(cls, request: HttpRequest, job: Job) -> Page:
-        run = DraftRun.objects.filter(pk=job.arguments.get("reviewed")).first()
+        run = DraftRun.objects.filter(pk=job.arguments.get("reviewed") or job.result.get("draft_run")).first()
         if not (run and request.user.has_perm(cls.permission)):
             return Page()
         day = date.fromisoformat(job.arguments["issued"]) if job.arguments.get("issued") else current_day()

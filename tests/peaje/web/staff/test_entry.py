@@ -21,7 +21,7 @@ from tariffs.refusal import Refusal
 from tests.support.english import spanish as spanish
 from tests.support.market import SMALL_MARKET, SMALL_RATES, issue, load_small_market, load_small_network, load_tables
 from tests.support.page_text import words
-from tests.support.staff import logged_in
+from tests.support.staff import logged_in, yes_on
 
 pytestmark = pytest.mark.django_db
 
@@ -161,9 +161,9 @@ def test_touched_invoices_are_shown_first_and_a_yes_holds_only_for_what_was_show
     url = page_url(Record, "correct", current("capacity", "G,2020-01-01").pk)
     asked = clerk.post(url, {"capacity_mw": "110"})
     assert f"{number} GEN 2024-07 11,000.00" in words(asked)
-    again = clerk.post(url, {"capacity_mw": "30", "accepted": asked.context["view"].touching.token})
+    again = clerk.post(url, {"capacity_mw": "30", **yes_on(asked)})
     assert f"{number} GEN 2024-07 -77,000.00" in words(again) and head() == before
-    page = words(clerk.post(url, {"capacity_mw": "30", "accepted": again.context["view"].touching.token}, follow=True))
+    page = words(clerk.post(url, {"capacity_mw": "30", **yes_on(again)}, follow=True))
     assert "for each difference: 2024-07" in page and "above its 30 MW installed" in page
 
 
