@@ -8,6 +8,7 @@ from billing.declarations.models import PeakRequest
 from billing.delivery.models import Delivery
 from billing.documents.models import Document
 from billing.invoicing.models import Draft, DraftRun
+from billing.invoicing.pending.models import PeriodCheck
 from billing.invoicing.proposals.models import Proposal
 from billing.ledger.models import Posting
 from billing.receivables.models import AgentAccount, DailyInterest, Payment
@@ -24,6 +25,7 @@ __all__ = [
     "FiscalDocument",
     "Payment",
     "PeakRequest",
+    "PeriodCheck",
     "PortalLogin",
     "Posting",
     "Proposal",

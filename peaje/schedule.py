@@ -6,6 +6,7 @@ BEAT_SCHEDULE = {
     # A sweep that waited behind a backlog is dropped, or it would send that backlog again.
     "sweep-jobs": {"task": "settlement.sweep_jobs", "schedule": crontab(), "options": {"expires": 60}},
     "deliver": {"task": "billing.deliver", "schedule": crontab(), "options": {"expires": 60}},
+    "check-pending": {"task": "billing.check_pending", "schedule": crontab(), "options": {"expires": 60}},
     "remind": {"task": "billing.remind", "schedule": crontab(hour=9, minute=0)},
     "draft-last-month": {"task": "billing.draft_last_month", "schedule": crontab(hour=6, minute=0)},
     "accrue-interest": {"task": "billing.accrue_interest", "schedule": crontab(hour=1, minute=0)},

@@ -125,6 +125,7 @@ JOBS = [
     "settlement.planning.jobs:plan_job",
     *_in("settlement.planning.demand.jobs", "blocks_job", "forecast_job"),
     *_in("billing.invoicing.jobs", "draft_job", "issue_job"),
+    "billing.invoicing.pending.jobs:pending_job",
     "billing.pdf.jobs:print_job",
     "billing.receivables.jobs:interest_job",
     "billing.year_close.jobs:true_up_job",

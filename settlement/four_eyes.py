@@ -18,13 +18,17 @@ ONE_PERSON_TRIAL = Parameter(
 )
 
 
-def require_another_person(actor: str, preparers: Collection[str]) -> None:
+def trial_is_on() -> bool:
     snapshot = Snapshot.latest()
-    if actor in preparers and not ONE_PERSON_TRIAL.on(snapshot, today(snapshot)):
+    return bool(ONE_PERSON_TRIAL.on(snapshot, today(snapshot)))
+
+
+def require_another_person(actor: str, preparers: Collection[str]) -> None:
+    if actor in preparers and not trial_is_on():
         raise Refusal(
             _(
                 "You took part in preparing this, so another approver must approve it. "
-                "To try Peaje alone, an approver can set the parameter one_person_trial to yes."
+                "To try Peaje alone, an administrator can set the parameter one_person_trial to yes."
             )
         )
 

@@ -1,9 +1,11 @@
 """What billing a month would issue, from a snapshot alone. `verify` calls this again years later."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
+from functools import cached_property
 
 from django.utils.translation import gettext as _
 
@@ -27,6 +29,7 @@ from settlement.register.snapshot import Snapshot
 from settlement.true_up.approved import approvals, settled_charges
 from tariffs.calendar import Month
 from tariffs.charges import ChargeLine
+from tariffs.money import total
 from tariffs.refusal import Refusal, listing, refuse_if_any
 
 
@@ -43,6 +46,24 @@ def compose(snapshot: Snapshot, month: Month, issued: date) -> Composed:
     return Composed(contents, list(dict.fromkeys(warnings)))
 
 
+@dataclass(frozen=True)
+class Unbilled:
+    """By agent: the month's own charges, before tax, on the documents that `compose` would give."""
+
+    invoices: dict[str, Decimal]
+    notes: dict[str, Decimal]
+
+
+def unbilled(snapshot: Snapshot, month: Month) -> Unbilled:
+    """Interest, tax and true-ups follow the date of issue, and are left out."""
+    run, left = _Run(snapshot, month, month.last_day), Unbilled({}, {})
+    for agent in sorted({*run.due, *run.earlier}):
+        lines, invoice = run.own_lines(agent)
+        if lines:
+            (left.notes if invoice else left.invoices)[agent] = total(line.amount for line in lines)
+    return left
+
+
 class _Run:
     def __init__(self, snapshot: Snapshot, month: Month, issued: date) -> None:
         self.snapshot, self.month, self.issued = snapshot, month, issued
@@ -50,7 +71,6 @@ class _Run:
         self.rates = _ready_to_bill(snapshot, month, issued)
         self.charges = self.regime.monthly_charges(snapshot, month, self.rates)
         self.settled = settled_charges(snapshot, self.regime.calendar.year_of(month))
-        self.accounts = accounts_at(snapshot)
         self.earlier: defaultdict[str, list[Document]] = defaultdict(list)
         for document in standing_documents(snapshot).filter(month=month):
             self.earlier[document.agent].append(document)
@@ -72,6 +92,10 @@ class _Run:
         if self.settled:
             cause = _("The year of %(month)s is closed: only another true-up can bill the charges that it settled.")
             self.warnings.append(cause % {"month": month})
+
+    @cached_property
+    def accounts(self) -> Mapping[str, Account]:
+        return accounts_at(self.snapshot)
 
     def _cancelled_since_the_true_up(self) -> set[str]:
         """The true-up took these agents' invoices as billed, so what replaces one must bill the same charges."""
@@ -102,9 +126,23 @@ class _Run:
         trued_up = {owed.agent for approval in approvals(self.snapshot) for owed in approval.run.amounts}
         return sorted({*self.due, *self.accounts, *trued_up})
 
-    def document_for(self, agent: str) -> Content | None:
+    def own_lines(self, agent: str) -> tuple[list[Line], Document | None]:
+        """What is left to bill of the month's charges, and the invoice that they correct, if there is one."""
         own = invoice_lines(self.due[agent], self.month, self.regime, self.charges.weights)
-        if invoice := next((document for document in self.earlier[agent] if document.kind == Kind.INVOICE), None):
+        invoice = next((document for document in self.earlier[agent] if document.kind == Kind.INVOICE), None)
+        if invoice is None:
+            return own, None
+        billed = [
+            line
+            for document in self.earlier[agent]
+            for line in document.content.lines
+            if line.source == Source.MONTH and line.charge not in self.settled
+        ]
+        return note_lines(own, billed, invoice.number, self.regime, self.charges.weights), invoice
+
+    def document_for(self, agent: str) -> Content | None:
+        own, invoice = self.own_lines(agent)
+        if invoice:
             return self._note(agent, own, invoice)
         return self._invoice(agent, own) if own or self._is_next_invoice(agent) else None
 
@@ -139,14 +177,7 @@ class _Run:
         years = [approval.year for approval in approvals(self.snapshot)]
         return bool(years) and (not months or self.regime.calendar.year_of(max(months)) <= max(years))
 
-    def _note(self, agent: str, own: Sequence[Line], invoice: Document) -> Content | None:
-        billed = [
-            line
-            for document in self.earlier[agent]
-            for line in document.content.lines
-            if line.source == Source.MONTH and line.charge not in self.settled
-        ]
-        lines = note_lines(own, billed, invoice.number, self.regime, self.charges.weights)
+    def _note(self, agent: str, lines: Sequence[Line], invoice: Document) -> Content | None:
         if lines and self.issued < invoice.issued:
             raise Refusal(note_too_early(invoice))
         content = self._content(agent, lines, corrected=invoice)

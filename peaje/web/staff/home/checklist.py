@@ -12,11 +12,13 @@ from billing.delivery.models import Delivery
 from billing.delivery.queries import delivery_states, mail_is_set_up
 from billing.documents.models import Document
 from billing.invoicing.models import DraftRun
+from billing.invoicing.pending.queries import outlook
 from peaje.web.kit.cells import page_url
 from peaje.web.kit.page import Button
 from peaje.web.kit.read_only import may_open
 from peaje.web.kit.steps import Step, Steps
-from peaje.web.staff.home.progress import billed_months, months_to_correct
+from peaje.web.staff.home.progress import billed_months
+from peaje.web.staff.home.unbilled import unbilled_steps
 from settlement.metering.gaps import gaps_in
 from settlement.metering.validation.models import Finding
 from settlement.metering.validation.operations import open_findings
@@ -30,6 +32,8 @@ from tariffs.calendar import Month
 from tariffs.refusal import Refusal, listing
 
 POINTS_NAMED = 5
+# In months of one point: what the page works out itself, rather than wait for the job.
+EFFORT = 600
 
 
 class Checklist:
@@ -37,6 +41,7 @@ class Checklist:
         self.request, self.snapshot, self.month = request, snapshot, month
         self.drafts = DraftRun.objects.filter(month=month).first()
         self.is_billed = month in billed_months(snapshot)
+        self.outlook = outlook(snapshot, effort=EFFORT)
 
     def section(self) -> Steps:
         name = date_format(self.month.first_day, "YEAR_MONTH_FORMAT")
@@ -108,7 +113,10 @@ class Checklist:
         if not (count := Document.objects.filter(month=self.month).count()):
             return Step(title, Step.DONE, _("Billed on the previous system."))
         see = self._button(_("See the documents"), Document, "changelist", month=self.month)
-        return Step(title, Step.DONE, _("Documents issued: %(count)d.") % {"count": count}, see)
+        text = _("Documents issued: %(count)d.") % {"count": count}
+        if self.month in (*self.outlook.unchecked, *(each.period for each in self.outlook.months)):
+            return Step(title, Step.WARNING, " ".join([text, _("The month is also listed below.")]), see)
+        return Step(title, Step.DONE, text, see)
 
     def delivered(self) -> Step:
         title, states = _("Delivery"), delivery_states(self.month)
@@ -124,15 +132,10 @@ class Checklist:
         return Step(title, Step.DONE if sent == count else Step.TO_DO, text)
 
     def other_work(self) -> Iterator[Step]:
-        drafts = DraftRun.objects.order_by("month")
-        for run in drafts.exclude(month=self.month):
+        for run in DraftRun.objects.order_by("month").exclude(month=self.month):
             review = self._button(_("Review the drafts"), DraftRun, "change", run.pk)
             yield Step(str(run), Step.WARNING, _("The drafts wait for an approver."), review)
-        for month in months_to_correct(self.snapshot):
-            if not any(run.month == month for run in drafts):
-                text = _("Its readings or rates have changed since it was issued.")
-                draft = self._button(_("Draft the notes"), DraftRun, "draft", month=month)
-                yield Step(_("Correct %(month)s") % {"month": month}, Step.WARNING, text, draft)
+        yield from unbilled_steps(self.snapshot, self.outlook, self._button)
         yield from self._year_to_close()
         for runs in (TariffRun.objects.all(), TrueUpRun.objects.filter(projected=False)):
             for latest in runs.filter(set_aside_at=None).order_by("year", "-run").distinct("year"):

@@ -66,8 +66,11 @@ def revenue_sections(snapshot: Snapshot, year: int) -> list[Section]:
     so_far_header = _("Allowed in %(months)d of 12 months") % {"months": months}
     headers = [_("Revenue"), _("Allowed"), so_far_header, _("Billed"), _("Difference"), _("Of the year")]
     title = _("Revenue against allowed, tariff year %(year)d") % {"year": year}
-    note = _("The yearly true-up settles the difference.") if regime.true_up_charges else ""
-    return [Table(Report(title, headers, rows, note), figures=[5])]
+    note = _(
+        "The yearly true-up settles what comes from quantities and revenue that differ from the forecast. "
+        "It does not recover what exempt plants are spared."
+    )
+    return [Table(Report(title, headers, rows, note if regime.true_up_charges else ""), figures=[5])]
 
 
 def overdue_sections(snapshot: Snapshot, day: date) -> list[Section]:

@@ -9,6 +9,7 @@ from billing.declarations.models import PeakRequest
 from billing.invoicing.models import DraftRun
 from billing.invoicing.proposals.models import Proposal
 from peaje.web.kit.page import Page
+from settlement.four_eyes import trial_is_on
 from settlement.jobs.models import Job
 from settlement.metering.validation.models import Finding
 
@@ -24,4 +25,12 @@ def home_context(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any
             page.sections += subject.home_sections(request)
     if not request.user.get_all_permissions():
         page.warnings = [_("You have no permissions yet. Ask an administrator for them.")]
+    if trial_is_on():
+        page.warnings = [
+            *page.warnings,
+            _(
+                "The parameter one_person_trial is on: whoever prepares something may approve it too. "
+                "Turn it off before billing for real."
+            ),
+        ]
     return context | {"title": _("Home"), "page": page}

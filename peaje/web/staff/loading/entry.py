@@ -33,7 +33,7 @@ from settlement.protocol.parameters import PARAMETERS, ParameterSet
 from settlement.register.models import Record
 from settlement.register.rows import Row, fields_of
 from settlement.register.snapshot import Snapshot
-from settlement.roles import APPROVERS_TABLES, forbidden_to, is_approver
+from settlement.roles import APPROVERS_TABLES, cause_against_changing, forbidden_to, is_approver
 from tariffs.refusal import Refusal, listing
 
 
@@ -51,7 +51,7 @@ class RowView(OperationView):
         return self.request.POST if self.request.method == "POST" else None
 
     def refuse_if_reserved(self, row: Row) -> None:
-        if cause := forbidden_to(self.request.user)(row):
+        if cause := cause_against_changing(self.request.user, row):
             raise Refusal(cause)
 
     def form_valid(self, form: Any) -> HttpResponse:

@@ -18,7 +18,7 @@ from settlement.intake.void import void
 from settlement.intake.words import row_kinds
 from settlement.register.columns import Text
 from settlement.register.models import Record
-from settlement.roles import forbidden_to
+from settlement.roles import cause_against_withdrawing
 from tariffs.refusal import Refusal
 
 
@@ -52,7 +52,7 @@ class WithdrawRow(OperationView):
         return target.superseded_at is None and row_kinds()[target.table].correctable
 
     def check_user(self) -> None:
-        if cause := forbidden_to(self.request.user)(row_of(self.target)):
+        if cause := cause_against_withdrawing(self.request.user, row_of(self.target)):
             raise Refusal(cause)
 
     def preview(self) -> Page:

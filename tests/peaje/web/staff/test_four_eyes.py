@@ -13,6 +13,8 @@ from billing.invoicing.operations import draft_month
 from billing.invoicing.proposals.models import Proposal
 from billing.invoicing.proposals.operations import approve_proposal, propose_cancellation, propose_note, reject_proposal
 from peaje.web.kit.cells import page_url
+from settlement.files.readers import Upload
+from settlement.intake.load import load
 from settlement.jobs import queue
 from settlement.jobs.models import Job
 from settlement.log.models import LogEntry
@@ -20,7 +22,7 @@ from settlement.protocol.parameters import ParameterSet
 from settlement.rates.models import TariffApproval, TariffRun
 from settlement.rates.operations import approve_tariff, calculate_tariff
 from settlement.register.models import Record
-from settlement.roles import may_record
+from settlement.roles import forbidden_to, may_record
 from tariffs.calendar import Month
 from tariffs.refusal import Refusal
 from tests.support.jobs import job_page
@@ -102,17 +104,36 @@ def test_a_trial_lets_one_person_do_both_only_while_it_is_on(admin_client):
 def test_only_approvers_record_or_withdraw_what_skips_the_second_person():
     clients = {role: logged_in(role) for role in ("clerk", "approver")}
     clerk, approver = (User.objects.get(username=role) for role in clients)
-    for name, allowed in (("one_person_trial", False), ("auto_issue", False), ("demonstration", True)):
+    for name, allowed in (("auto_issue", False), ("demonstration", True)):
         row = ParameterSet(name=name, value="yes")
         assert (may_record(clerk, row), may_record(approver, row)) == (allowed, True)
 
-    # Withdrawing the later row would bring the earlier one back.
     load_tables(parameters="name,from,value\none_person_trial,,yes\none_person_trial,2024-01-01,no")
-    rows = (Record.objects.get(key="one_person_trial,2024-01-01"), Record.objects.filter(table="published_rates")[0])
+    rows = (Record.objects.get(key="one_person_trial"), Record.objects.filter(table="published_rates")[0])
     for row in rows:
         url = page_url(Record, "withdraw", row.pk)
         assert "Only an approver may change" in words(clients["clerk"].get(url))
         assert [client.post(url, {"reason": "Why"}).status_code for client in clients.values()] == [403, 302]
+
+
+def test_only_an_administrator_turns_the_trial_on_and_the_home_page_shows_it(admin_client, admin_user):
+    client = logged_in("approver")
+    approver = User.objects.get(username="approver")
+    for value, allowed in (("yes", False), ("no", True)):
+        row = ParameterSet(name="one_person_trial", value=value)
+        assert (may_record(approver, row), may_record(admin_user, row)) == (allowed, True)
+
+    with pytest.raises(Refusal, match="Only an administrator"):
+        upload = Upload("parameters.csv", "name,value\nprueba con una sola persona,Sí\n".encode())
+        load([upload], actor="approver", forbidden=forbidden_to(approver))
+
+    # Withdrawing the later row brings the earlier one back.
+    load_tables(parameters="name,from,value\none_person_trial,,yes\none_person_trial,2024-01-01,no")
+    assert "one_person_trial is on" not in words(client.get("/admin/"))
+    url = page_url(Record, "withdraw", Record.objects.get(key="one_person_trial,2024-01-01").pk)
+    assert "Only an administrator" in words(client.get(url))
+    assert [each.post(url, {"reason": "Why"}).status_code for each in (client, admin_client)] == [403, 302]
+    assert "one_person_trial is on" in words(client.get("/admin/"))
 
 
 def test_a_note_submitted_and_approved_twice_is_issued_once_with_both_names():

@@ -6,11 +6,15 @@ import re
 import pytest
 from django.utils.html import strip_tags
 
+from billing.invoicing.manual import cancel_document
 from billing.invoicing.models import Draft
 from billing.invoicing.operations import draft_month
+from billing.invoicing.pending.jobs import submit_check
+from peaje.web.staff.home import checklist
+from settlement.intake.void import void
 from settlement.jobs import queue
 from tariffs.calendar import Month
-from tests.support.closed_year import MONTHS, calculate, load_year
+from tests.support.closed_year import MONTHS, approve, bill, calculate, load_year
 from tests.support.collection import pay, read_demand
 from tests.support.market import SMALL_MARKET, flat_readings, issue, load_small_market, load_small_network, load_tables
 from tests.support.printed import assert_shows
@@ -121,4 +125,62 @@ def test_a_finished_year_asks_for_its_true_up_until_it_has_one(admin_client):
     url = "/admin/settlement/trueuprun/calculate/?year=2024"
     assert url in admin_client.get("/admin/").text and admin_client.get(url).context["form"]["year"].value() == "2024"
     calculate()
+    assert "Close of 2024" not in text_at(admin_client)
+
+
+def test_every_changed_month_is_named_with_its_amounts(admin_client):
+    load_small_market("2024-11")
+    for month in MONTHS[:5]:
+        issue(month)
+    # 10 MW more at 1.1 a kW, and 5 MW less at 0.6.
+    load_tables(
+        capacity="point,date,capacity_mw\nG,2020-01-01,110", forecast="year,point,energy_mwh,peak_mw\n2024,D,350400,45"
+    )
+    page = text_at(admin_client)
+    for month in MONTHS[:5]:
+        due = "Notes are due, before tax: B/. 11,000.00 to charge to GEN; B/. 3,000.00 to credit to DIS."
+        assert f"Correct {month} {due}" in page
+
+
+def test_skipped_cancelled_and_incalculable_months(admin_client):
+    load_small_market("2024-10")
+    issue("2024-07")
+    issue("2024-09")
+    for invoice in issue("2024-10").values():
+        cancel_document(invoice.number, "In error", actor="test", day=invoice.issued)
+    void("readings", ["D", "2024-07-03"], "Faulty", actor="test")
+    assert_shows(
+        text_at(admin_client),
+        "Correct 2024-07 It cannot be calculated now. D has no readings in 2024-07",
+        "Bill 2024-08 It was skipped. Invoices are due, before tax: B/. 229,280.00 to charge to GEN, DIS.",
+        "Bill 2024-10 All its invoices were cancelled. Invoices are due, before tax: B/. 229,280.00",
+    )
+
+
+def test_a_large_market_is_being_checked_until_the_job_has_run(admin_client, monkeypatch):
+    monkeypatch.setattr(checklist, "EFFORT", 0)
+    load_small_market()
+    issue("2024-07")
+    queue.run(submit_check().id)
+    pay("2024-08-10", 100)
+    assert submit_check() is None and "Being checked" not in text_at(admin_client)
+    read_demand("2024-07-03", 5)
+    assert_shows(
+        text_at(admin_client, "/admin/?month=2024-07"), "also listed below", "may change what is due for 2024-07"
+    )
+    queue.run(submit_check().id)
+    page = text_at(admin_client)
+    assert "B/. 5.00 to charge to DIS" in page and "Being checked" not in page
+
+
+def test_a_closed_year_asks_for_another_true_up_until_it_is_approved(admin_client):
+    load_year()
+    bill()
+    calculate()
+    approve()
+    assert "Close of 2024" not in text_at(admin_client)
+    load_tables(regional_income="reference,month,kind,amount\nMER,2025-01,income,1000")
+    assert "only another true-up can bill its differences: B/. 950.00 to credit to DIS." in text_at(admin_client)
+    calculate()
+    approve("AN-3")
     assert "Close of 2024" not in text_at(admin_client)

@@ -1,0 +1,1 @@
+"""What is due less what was billed, for every month."""
