@@ -8,7 +8,7 @@ import numpy as np
 
 from tariffs.grid.arrays import Floats, named
 from tariffs.grid.balancing import balance
-from tariffs.grid.cases.records import ISOLATED_BUS, Branch, Bus, Load, Records, Shunt, Unit
+from tariffs.grid.cases.records import ISOLATED_BUS, SLACK_BUS, Branch, Bus, Load, Records, Shunt, Unit
 from tariffs.grid.cases.text import at_line
 from tariffs.grid.network import Network
 from tariffs.language import gettext as _
@@ -23,7 +23,8 @@ class Case:
     """`buses`, `generation` and `demand` follow `network.nodes`, and `branches` follows `network.lines`."""
 
     network: Network
-    #: MW as in the file, never negative. `dc_flows` and `allocate` scale it to demand.
+    #: MW as in the file, never negative, but for the slack of an island where nothing generates.
+    #: `dc_flows` and `allocate` scale it to demand.
     generation: Floats
     demand: Floats
     warnings: tuple[str, ...]
@@ -61,11 +62,12 @@ def build_case(records: Records) -> Case:
     for bus, mw in _injections(records):
         if bus not in isolated:
             (generation if mw > 0 else demand)[position[bus]] += abs(mw)
+    supplied = _supply_idle_islands(records, network, generation, demand)
     return Case(
         network=network,
         generation=generation,
         demand=demand,
-        warnings=(*warnings, *_imbalances(network, generation, demand)),
+        warnings=(*warnings, *supplied, *_imbalances(network, generation, demand)),
         file_warnings=tuple(warnings),
         buses=tuple(records.buses),
         branches=branches,
@@ -99,6 +101,22 @@ def _injections(records: Records) -> Iterator[tuple[int, float]]:
     """Each unit and load on its own, so that nothing is netted."""
     yield from ((unit.bus, unit.power.real) for unit in records.units if unit.in_service)
     yield from ((load.bus, -load.mw) for load in records.loads if load.in_service)
+
+
+def _supply_idle_islands(records: Records, network: Network, generation: Floats, demand: Floats) -> list[str]:
+    """A case that was never solved leaves its slack at 0 MW, which no scaling can raise. Adds to `generation`."""
+    with_unit = {unit.bus for unit in records.units if unit.in_service}
+    # Where the file has a slack, an island without one is cut off, and its idle unit may be only a condenser.
+    has_slack = any(bus.kind == SLACK_BUS and bus.number in with_unit for bus in records.buses)
+    supply, load = network.island_members @ generation, network.island_members @ demand
+    warnings = []
+    for index, bus in enumerate(records.buses):
+        island = network.islands[index]
+        if bus.number in with_unit and (bus.kind == SLACK_BUS or not has_slack) and load[island] > supply[island] == 0:
+            generation[index] = supply[island] = load[island]
+            warning = _("No unit generates in the island of bus %(bus)s, so that bus supplies its %(demand)s MW.")
+            warnings.append(warning % {"bus": bus.number, "demand": f"{load[island]:,.3f}"})
+    return warnings
 
 
 def _is_idle_loop(branch: Branch) -> bool:
