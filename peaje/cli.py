@@ -13,8 +13,8 @@ import io
 import json
 import os
 import sys
-from collections.abc import MutableMapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, MutableMapping, Sequence
+from contextlib import ExitStack, contextmanager
 from difflib import get_close_matches
 
 import django
@@ -25,6 +25,7 @@ from peaje.addresses import BadSetting
 from peaje.home import Home, default_demo_path
 from peaje.signals import stop_signals_raised
 from peaje.wiring import REGIMES
+from settlement.full_disk import full_disk
 from tariffs.refusal import Refusal
 
 DONE, REFUSED, WRONG_USAGE = 0, 1, 2
@@ -54,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A terminal that lacks a character must not turn work already stored into a failure.
         sys.stdout.reconfigure(errors="replace")
     try:
-        with stop_signals_raised():
+        with stop_signals_raised(), _full_disk_refused():
             _set_up_django()
             _translate_argparse()
             return _dispatch(name, arguments)
@@ -67,6 +68,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader has gone, as in `peaje invoices | head`. Python would complain again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return REFUSED
+
+
+@contextmanager
+def _full_disk_refused() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if refusal := full_disk(error):
+            raise refusal from error
+        raise
 
 
 def _set_up_django() -> None:

@@ -20,6 +20,7 @@ from peaje.embedded.valkey import Valkey
 from peaje.home import Home
 from peaje.logs import trim_logs
 from peaje.service_role import may_migrate
+from settlement.full_disk import full_disk
 from tariffs.refusal import Refusal
 
 MIGRATION_LOCK = int.from_bytes(b"migrate")
@@ -112,7 +113,8 @@ def migrating() -> Iterator[None]:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [MIGRATION_LOCK])
             yield
     except DatabaseError as error:
-        raise Refusal(_("Cannot migrate the database: %(cause)s") % {"cause": _first_line(error)}) from error
+        message = _("Cannot migrate the database: %(cause)s")
+        raise full_disk(error) or Refusal(message % {"cause": _first_line(error)}) from error
 
 
 def pending_migrations() -> set[tuple[str, str]]:
@@ -141,7 +143,7 @@ def _unless_configured(setting: str, server: EmbeddedServer) -> Iterator[None]:
                 stack.enter_context(server.running())
             except OSError as error:
                 message = _("Cannot use %(home)s as the home (PEAJE_HOME): %(cause)s")
-                raise Refusal(message % {"home": server.home.path, "cause": error}) from error
+                raise full_disk(error) or Refusal(message % {"home": server.home.path, "cause": error}) from error
         yield
 
 

@@ -8,6 +8,7 @@ from peaje.metrics import metrics
 admin.autodiscover()
 
 handler400 = "peaje.web.guards.bad_request"
+handler500 = "peaje.web.guards.server_error"
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),

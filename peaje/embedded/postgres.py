@@ -11,10 +11,9 @@ from urllib.parse import quote
 
 from peaje.embedded.account import Account
 from peaje.embedded.programs import postgres_programs, postgres_version
-from peaje.embedded.server import EmbeddedServer
+from peaje.embedded.server import OPEN_FILES, EmbeddedServer
 from peaje.home import Home
 
-OPEN_FILES = Path("/proc/self/fd")
 PORT = 5432  # Only names the socket file.
 # Either knows that Ó is the capital of ó. The first needs no locale of the machine's.
 BUILT_IN_CASES = ["--locale-provider=builtin", "--builtin-locale=C.UTF-8"]

@@ -25,6 +25,7 @@ from django.utils.translation import gettext as _
 
 from peaje.home import Home
 from peaje.signals import stop_signals_ignored
+from settlement.full_disk import no_room_for
 from tariffs.refusal import Refusal
 
 # Crash recovery and the last checkpoint can be long on a slow disk.
@@ -32,6 +33,9 @@ PATIENCE_SECONDS = 300
 POLL_SECONDS = 0.005
 # A socket's path holds about 100 bytes, so it can lie in neither the home nor TMPDIR.
 SOCKETS = Path("/tmp")
+OPEN_FILES = Path("/proc/self/fd")
+# With less than one of its log segments free, PostgreSQL cannot be relied on to start.
+LEAST_FREE_BYTES = 16 * 2**20
 
 
 class EmbeddedServer(ABC):
@@ -69,23 +73,29 @@ class EmbeddedServer(ABC):
     def running(self) -> Iterator[str]:
         """Use the server, and give its URL."""
         self.home.secret("sockets")
-        user = os.getpid()
+        user, sockets = os.getpid(), self.socket_folder
         with self._lock_file("users") as users:
             try:
                 with self._turn():
+                    self._stop_if_out_of_reach(users)
                     fcntl.flock(users, fcntl.LOCK_SH)
                     self._ensure_started()
                 yield self.url
             finally:
                 # A forked web worker unwinds through here too, but the lock is its parent's.
                 if os.getpid() == user:
-                    with stop_signals_ignored(), self._turn():
+                    server = self._where_it_is_now(users)
+                    with stop_signals_ignored(), server._turn():
                         if _try_lock(users):
-                            self._stop()
+                            server._stop()
+                            shutil.rmtree(sockets, ignore_errors=True)
                         fcntl.flock(users, fcntl.LOCK_UN)
 
     def revive(self) -> None:
         """For a command that is using the server: start it again if it has died."""
+        if not self.home.has_secret("sockets"):
+            # Starting it would make an empty installation under the old name.
+            raise Refusal(_("The home %(home)s was moved or deleted while in use.") % {"home": self.home.path})
         if not self.is_alive():
             with self._turn():
                 self._ensure_started()
@@ -111,6 +121,28 @@ class EmbeddedServer(ABC):
         with self._lock_file("turn") as turn:
             fcntl.flock(turn, fcntl.LOCK_EX)
             yield
+
+    def _where_it_is_now(self, users: IO[bytes]) -> "EmbeddedServer":
+        """The home may have been renamed, and an open file goes with it."""
+        with suppress(OSError):
+            file = (OPEN_FILES / str(users.fileno())).readlink()
+            if file.exists() and file.parent != (self.home.path / "run").resolve():
+                moved = type(self)(Home(file.parents[1]))
+                moved._process = self._process
+                return moved
+        return self
+
+    def _stop_if_out_of_reach(self, users: IO[bytes]) -> None:
+        """A server that started under another name of the home listens elsewhere, and would never answer."""
+        if self.socket_folder.exists() or not (self.is_alive() and self.pid_file.exists()):
+            return
+        if not _try_lock(users):
+            cause = _(
+                "The home %(home)s was renamed or moved while in use, or lost its socket in /tmp. "
+                "Stop the commands that are still using it, and try again."
+            )
+            raise Refusal(cause % {"home": self.home.path})
+        self._stop()
 
     def _ensure_started(self) -> None:
         self._process = None
@@ -152,7 +184,9 @@ class EmbeddedServer(ABC):
         log = self.home.log(self.name)
         last_lines = log.read_text(errors="replace").splitlines()[-3:] if log.exists() else []
         message = _("The embedded %(server)s server did not start. Its log is %(log)s.")
-        return Refusal(message % {"server": self.name, "log": log}, *last_lines)
+        # On a full disk the server cannot write why it failed.
+        full = no_room_for(self.home.path).causes if shutil.disk_usage(self.home.path).free < LEAST_FREE_BYTES else ()
+        return Refusal(*full, message % {"server": self.name, "log": log}, *last_lines)
 
 
 def _try_lock(file: IO[bytes]) -> bool:

@@ -1,5 +1,6 @@
 """Middleware for every route: the Content-Security-Policy, and the size of a request."""
 
+import sys
 from typing import Any
 
 from csp.middleware import CSPMiddleware, PolicyParts
@@ -11,11 +12,14 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from django.shortcuts import redirect, render
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
+from django.views import defaults
 
 from billing.tax.authorisation import LARGEST_ANSWER
 from peaje.security import POLICY_CHANGES_BY_PATH
+from peaje.web.api.errors import NO_ROOM
 from peaje.web.api.metering import MOST_BYTES
 from settlement.files.readers.faults import LARGEST_FILE, MEGABYTE
+from settlement.full_disk import full_disk
 
 # A form's other fields, and the parts' headers.
 AROUND_THE_FILES = MEGABYTE
@@ -72,6 +76,13 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
         messages.error(request, cause)
         return redirect(request.get_full_path())
     return _refusal(request, 400, cause)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """A full disk is named. An upload meets it in the CSRF check, before any view could."""
+    if full_disk(sys.exception()):
+        return _refusal(request, 507, str(NO_ROOM))
+    return defaults.server_error(request)
 
 
 def _whole(declared: str | None) -> int:

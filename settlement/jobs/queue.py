@@ -11,6 +11,7 @@ from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from settlement.full_disk import full_disk
 from settlement.jobs.kinds import JOB_KINDS, JobContext
 from settlement.jobs.locks import claim, is_held, is_ours
 from settlement.jobs.models import OPEN_STATES, Job
@@ -70,12 +71,13 @@ def run(job_id: UUID) -> None:
             _end(job_id, state=Job.State.REFUSED, outcome=str(doubted), doubts=list(map(storable, doubted.causes)))
         except Refusal as refusal:
             _end(job_id, state=Job.State.REFUSED, outcome=str(refusal))
-        except (OperationalError, InterfaceError):
-            # The database went away, which is no fault of the job: it stays open for the sweep.
-            raise
         except Exception as error:
+            full = full_disk(error)
+            if not full and isinstance(error, OperationalError | InterfaceError):
+                # The database went away, which is no fault of the job: it stays open for the sweep.
+                raise
             logger.exception("Job %s failed.", job_id)
-            _end(job_id, state=Job.State.FAILED, outcome=f"{type(error).__name__}: {error}")
+            _end(job_id, state=Job.State.FAILED, outcome=str(full or f"{type(error).__name__}: {error}"))
 
 
 def _work(job: Job, until_ended: ExitStack) -> dict[str, Any]:

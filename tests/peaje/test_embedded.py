@@ -219,3 +219,32 @@ def test_the_machines_own_servers_come_first_unless_they_are_too_old(tmp_path, m
     assert programs.postgres_programs(Account.current(), 15) == debian / "15/bin"
     with pytest.raises(Refusal, match="made by PostgreSQL 17, which is not installed"):
         programs.postgres_programs(Account.current(), 17)
+
+
+def test_a_home_that_is_renamed_in_use_is_refused_until_its_users_leave(home, join):
+    user = join()
+    url_of(user)
+    sockets, moved = Postgres(home).socket_folder, Home(home.path.with_name("moved"))
+    home.path.rename(moved.path)
+    with pytest.raises(Refusal, match="renamed or moved while in use"), Postgres(moved).running():
+        pass
+    with pytest.raises(Refusal, match="moved or deleted while in use"):
+        Postgres(home).revive()
+    leave(user)
+    assert_stopped(moved)
+    assert not home.path.exists()
+    assert not sockets.exists()
+
+
+def test_a_server_left_running_in_a_renamed_home_is_started_again(home, join):
+    user = join()
+    query(url_of(user), "CREATE TABLE kept AS SELECT 7")
+    sockets, moved = [each(home).socket_folder for each in (Postgres, Valkey)], Home(home.path.with_name("moved"))
+    user.kill()
+    user.wait()
+    home.path.rename(moved.path)
+    with Postgres(moved).running() as url, Valkey(moved).running():
+        assert query(url, "TABLE kept") == 7
+    assert_stopped(moved)
+    for folder in sockets:
+        shutil.rmtree(folder)
