@@ -8,6 +8,7 @@ from functools import cache
 
 import pytest
 
+from benchmarks.fuzz.workbook_writers import ods, xlsb
 from billing.documents.presentation import document_json
 from settlement.files.options import LoadOptions
 from settlement.files.readers import Upload
@@ -109,6 +110,8 @@ FORMS = {
     "titles and totals": lambda given: texts(as_a_report(given)),
     "xlsx": lambda given: [Upload(f"{n}.xlsx", workbook({"Hoja1": r})) for n, r in each_cell(given, typed).items()],
     "xls": lambda given: [Upload("libro.xls", old_workbook(each_cell(given, typed)))],
+    "ods": lambda given: [Upload("libro.ods", ods(each_cell(given, typed)))],
+    "xlsb": lambda given: [Upload("libro.xlsb", xlsb(each_cell(given, typed)))],
     "one workbook": one_workbook,
 }
 

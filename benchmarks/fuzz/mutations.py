@@ -45,22 +45,28 @@ def mutated(random: Random, content: bytes, others: Sequence[bytes]) -> bytes:
 
 
 def mutated_workbook(random: Random, content: bytes, others: Sequence[bytes]) -> bytes:
-    """An xlsx is mostly changed inside, since its checksums would stop anything else. An xls keeps its length."""
+    """A zip is mostly changed inside, since its checksums would stop anything else. An xls keeps its length."""
     if not content.startswith(b"PK") or random.random() < 0.1:
-        changed = bytearray(content)
-        filled = [at for at, byte in enumerate(content) if byte not in (0, 255)]
-        for _change in range(random.randint(1, 3)):
-            at, new = random.choice(filled) + random.randrange(3), random.choice((*NUMBERS, random.randbytes(1)))
-            changed[at : at + len(new)] = new
-        return bytes(changed)
+        return _overwritten(random, content)
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(file, "w") as target:
         names = [name for name in source.namelist() if not name.startswith(("docProps", "xl/theme"))]
-        chosen = random.choice([*names, *[name for name in names if "worksheets" in name] * 5])
+        chosen = random.choice([*names, *[name for name in names if "worksheets" in name or name == "content.xml"] * 5])
         for name in names:
             part = source.read(name)
-            target.writestr(zipfile.ZipInfo(name), mutated(random, part, [part]) if name == chosen else part)
+            if name == chosen:
+                part = _overwritten(random, part) if name.endswith(".bin") else mutated(random, part, [part])
+            target.writestr(zipfile.ZipInfo(name), part)
     return file.getvalue()
+
+
+def _overwritten(random: Random, content: bytes) -> bytes:
+    changed = bytearray(content)
+    filled = [at for at, byte in enumerate(content) if byte not in (0, 255)]
+    for _change in range(random.randint(1, 3)):
+        at, new = random.choice(filled) + random.randrange(3), random.choice((*NUMBERS, random.randbytes(1)))
+        changed[at : at + len(new)] = new
+    return bytes(changed)
 
 
 def _text(random: Random, other: bytes) -> bytes:

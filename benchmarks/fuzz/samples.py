@@ -11,6 +11,8 @@ from typing import Any
 import xlsxwriter
 import xlwt
 
+from benchmarks.fuzz.workbook_writers import ods, xlsb
+
 Sample = tuple[str, bytes]
 
 WORKED = Path(__file__).parents[2] / "tests" / "data" / "worked" / "input"
@@ -90,7 +92,7 @@ def workbooks() -> list[Sample]:
     }
     return [
         (f"book.{kind}", save(*sheet)) for sheet in sheets.items() for kind, save in (("xlsx", _xlsx), ("xls", _xls))
-    ]
+    ] + [(f"book.{save.__name__}", save({name: rows})) for name, rows in sheets.items() for save in (ods, xlsb)]
 
 
 def _xlsx(name: str, rows: list[list[Any]]) -> bytes:

@@ -8,6 +8,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from settlement.files import synonyms
+from settlement.files.readers.faults import MOST_COLUMNS
 from settlement.files.units import UNIT_WORDS, with_plain_units
 from settlement.protocol.active import active_regime
 from settlement.protocol.regime import Regime
@@ -26,6 +27,8 @@ SHORTENED = {
     "fec": "fecha",
     "long": "longitud",
 }
+# Every table asks about each header in turn, so a cache smaller than the widest header would never be hit.
+REMEMBERED = 4 * MOST_COLUMNS
 BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
@@ -74,7 +77,7 @@ def _reads_spanish() -> bool:
     return (get_language() or "").startswith("es")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED)
 def words_of(text: str) -> tuple[str, ...]:
     """`Reactancia de la línea (p.u.)` -> `reactancia`, `linea`, `pu`."""
     spelt = re.sub(r"\bp\. ?u\b", "pu", fold(with_plain_units(text))).replace("%", " percent ")
@@ -83,13 +86,13 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple([word for word in words if word not in SMALL_WORDS] or words)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED)
 def bare(text: str) -> str:
     """A name without its units, as one word."""
     return "".join(word for word in words_of(text) if word not in UNIT_WORDS)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=REMEMBERED)
 def gist(text: str) -> frozenset[str]:
     """A name's words in any order, and without those for a code: `Factura No.` is `factura`."""
     return frozenset(words_of(text)) - UNIT_WORDS - NUMBERING
@@ -140,7 +143,11 @@ def is_time_header(text: str) -> bool:
 
 def is_header_word(text: str) -> bool:
     """Whether some table has a column of this name."""
-    words = _header_words(names_in_use())
+    return _is_among(text, _header_words(names_in_use()))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _is_among(text: str, words: frozenset[str]) -> bool:
     return any((bare(name) or "".join(words_of(name))) in words for name in (text, BRACKETS.sub(" ", text)))
 
 

@@ -21,7 +21,7 @@ def declared_delimiter(text: bytes) -> tuple[str | None, bytes]:
 
 def delimiter_of(text: bytes) -> str:
     """The one that splits the longest run of lines, which is the table. Decimal commas do not count."""
-    start = b"\n".join(text[: 500 * LINES_WEIGHED].split(b"\n", LINES_WEIGHED)[:LINES_WEIGHED])
+    start = b"\n".join(text.lstrip(b"\n")[: 500 * LINES_WEIGHED].split(b"\n", LINES_WEIGHED)[:LINES_WEIGHED])
     lines = [line for line in QUOTED.sub("x", start.decode(errors="replace")).split("\n") if line.strip()]
     lines = [DECIMAL_COMMA.sub("x", line) if re.search(r"[\t;|]", line) else line for line in lines]
 

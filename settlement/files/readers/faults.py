@@ -39,3 +39,8 @@ def not_a_table(kind: str) -> Unreadable:
 
 def too_many_sheets() -> Unreadable:
     return Unreadable(_("the workbook is over the limit of %(most)d sheets; split it") % {"most": MOST_SHEETS})
+
+
+def unpacks_too_large() -> Unreadable:
+    cause = _("the workbook unpacks to more than the limit of %(most)d MB; save its large sheets as CSV")
+    return Unreadable(cause % {"most": LARGEST_UNPACKED // MEGABYTE})

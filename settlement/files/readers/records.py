@@ -14,29 +14,38 @@ from settlement.files.readers.cleaning import cleaned
 from settlement.files.readers.faults import Unreadable
 
 NEWLINE, QUOTE, SPACE = b'\n" '
+# So many in a row are worth a pass to take them out.
+MANY_EMPTY_LINES = 8
 Bytes = NDArray[np.uint8]
 Places = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
 class Records:
-    """Consecutive rows, the blank ones too."""
+    """Consecutive rows, the blank ones too, unless `kept` says which of them are here."""
 
     first_row: int
     cells: pl.DataFrame
     widths: pl.Series
+    kept: pl.Series | None = None
+
+    @property
+    def rows(self) -> pl.Series:
+        count = self.cells.height if self.kept is None else len(self.kept)
+        rows = pl.int_range(self.first_row, self.first_row + count, eager=True)
+        return rows if self.kept is None else rows.filter(self.kept)
 
 
-def records_of(pieces: Iterable[bytes], delimiter: str) -> Iterator[Records]:
+def records_of(pieces: Iterable[bytes], delimiter: str, first_row: int = 1) -> Iterator[Records]:
     """The pieces end their lines with LF, and the last one ends with a line."""
-    row, rest = 1, b""
+    row, rest = first_row, b""
     for piece in pieces:
         text, broken = _with_regular_quotes(rest + piece, delimiter)
         end = _end_of_whole_rows(text, broken)
         if end:
             _check_lengths(text, end, row)
             records = _parsed(text, end, delimiter, row)
-            row += records.cells.height
+            row += records.cells.height if records.kept is None else len(records.kept)
             yield records
         rest = text[end:]
         if broken is not None and not _may_close_later(text, broken):
@@ -117,6 +126,10 @@ def _parsed(text: bytes, end: int, delimiter: str, first_row: int) -> Records:
     data = np.frombuffer(text, np.uint8, end)
     if (nul := text.find(b"\0", 0, end)) >= 0:
         raise Unreadable(_("the file holds bytes that are not text"), first_row + text.count(b"\n", 0, nul))
+    kept = None
+    if text.find(b"\n" * MANY_EMPTY_LINES, 0, end) >= 0:
+        text, kept = _without_empty_lines(data)
+        data = np.frombuffer(text, np.uint8)
     is_edge = data == NEWLINE
     lines = np.count_nonzero(is_edge)
     for byte in (ord(delimiter), QUOTE):
@@ -127,14 +140,24 @@ def _parsed(text: bytes, end: int, delimiter: str, first_row: int) -> Records:
     width = int(widths.max())
     if width > faults.MOST_COLUMNS or width * len(widths) > faults.MOST_CELLS:
         cause = _("the row has %(found)d cells, which is over the limit for this file") % {"found": width}
-        raise Unreadable(cause, first_row + int(widths.argmax()))
+        widest = widths.argmax()
+        raise Unreadable(cause, first_row + int(widest if kept is None else np.flatnonzero(kept)[widest]))
     # Polars takes the number of columns from the first line.
     header = delimiter.join(map(str, range(width))).encode() + b"\n"
     cells = pl.read_csv(b"".join((header, data.data)), separator=delimiter, infer_schema=False)
     if cells.height != len(widths):
         raise Unreadable(_("the rows from here on cannot be told apart"), first_row)
     clean = lines == cells.height and _is_clean(text, data, edges, delimiter)
-    return Records(first_row, cells if clean else cleaned(cells), pl.Series(widths))
+    return Records(
+        first_row, cells if clean else cleaned(cells), pl.Series(widths), None if kept is None else pl.Series(kept)
+    )
+
+
+def _without_empty_lines(data: Bytes) -> tuple[bytes, NDArray[np.bool_]]:
+    """The text, and which of its rows remain; the first always does. Parsed, each would be as wide as the table."""
+    ends = (data == NEWLINE) & ~np.logical_xor.accumulate(data == QUOTE)
+    empty = ends & np.concatenate(([False], ends[:-1]))
+    return data[~empty].tobytes(), ~empty[ends]
 
 
 def _widths(marks: Bytes) -> Places:

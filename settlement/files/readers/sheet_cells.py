@@ -1,6 +1,6 @@
 """A sheet's cells as text that still tells a number from text that looks like one."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal
 
@@ -38,9 +38,9 @@ def sheet_cells(book: "ExcelReader", index: int, survey: Survey) -> pl.DataFrame
         cells = cells.scatter(percentages, NATIVE + _digits(number[percentages] * 100) + "%")
     if (is_moment := span.is_not_null()).any():
         cells = cells.scatter(is_moment.arg_true(), _moments(text.filter(is_moment), span.filter(is_moment)))
-    if survey.errors:
-        places = [column * survey.height + row for row, column in survey.errors]
-        cells = cells.scatter(places, list(survey.errors.values()))
+    if known := survey.moments | survey.errors:
+        places = [column * survey.height + row for row, column in known]
+        cells = cells.scatter(places, list(known.values()))
     return pl.DataFrame({str(at): cells.slice(at * survey.height, survey.height) for at in range(survey.width)})
 
 
@@ -63,6 +63,17 @@ def _digits(numbers: pl.Series) -> pl.Series:
     if (noisy := (texts.str.len_bytes() > 15) | texts.str.contains("e", literal=True)).any():
         texts = texts.scatter(noisy.arg_true(), [f"{Decimal(f'{number:.15g}'):f}" for number in numbers.filter(noisy)])
     return texts
+
+
+def moment_text(seconds: float, day_zero: datetime) -> str:
+    """One cell by the rule of `_moments`, from the seconds since the workbook's day zero."""
+    try:
+        whole = int((seconds + 0.5) // 1)
+        if whole > timedelta(days=1).total_seconds():
+            return str(day_zero + timedelta(seconds=whole)).removesuffix(" 00:00:00")
+    except (OverflowError, ValueError):
+        return NO_DATE
+    return NO_DATE if whole < 0 else f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}"
 
 
 def _moments(texts: pl.Series, spans: pl.Series) -> pl.Series:

@@ -24,6 +24,8 @@ class Survey:
     percentages: list[tuple[int, int]] = field(default_factory=list)
     # Cells merged downwards: the first row, the last row and the column.
     merged: list[tuple[int, int, int]] = field(default_factory=list)
+    # The dates that the library would read as numbers: in an xlsb, those that are saved as integers.
+    moments: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def reach(self, row: int, column: int) -> None:
         if row >= self.height:
@@ -35,6 +37,11 @@ class Survey:
 def shows_percent(number_format: str) -> bool:
     """A sign that is quoted or escaped is only decoration, and does not scale the number."""
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+
+
+def shows_moment(number_format: str) -> bool:
+    """Brackets hold a colour, a currency or a condition, unless they count hours, minutes or seconds."""
+    return bool(re.search("(?i)[dmyhs]", re.sub(r'(?i)"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]\[]*\]', "", number_format)))
 
 
 def column_letters(column: int) -> str:

@@ -27,10 +27,10 @@ MARKUP = re.compile(rb"\s*(?:<(?:!doctype|\?xml|!--|html|head|body|meta|style|ta
 
 
 def text_grids(upload: Upload, given_encoding: str | None, problems: Problems) -> list[Grid]:
-    # A row that is not blank takes two bytes at least.
-    if len(upload.content) > 2 * faults.MOST_ROWS and sum(map(lines_in, upload.pieces())) > faults.MOST_ROWS:
+    if len(upload.content) > faults.MOST_ROWS and sum(map(lines_in, upload.pieces())) > faults.MOST_ROWS:
         raise Unreadable(
-            _("the file is over the limit of %(most)s rows; split it") % {"most": marked(f"{faults.MOST_ROWS:,}")}
+            _("the file is over the limit of %(most)s rows, counting the blank ones; split it")
+            % {"most": marked(f"{faults.MOST_ROWS:,}")}
         )
     encoding = encoding_of(upload, given_encoding)
     slices = _slices(upload, encoding)
@@ -58,13 +58,15 @@ def text_grids(upload: Upload, given_encoding: str | None, problems: Problems) -
 def _slices(upload: Upload, encoding: str) -> Iterator[Grid]:
     pieces = _with_plain_line_ends(utf8_pieces(upload, encoding, SLICE))
     start = next(pieces).removeprefix("\ufeff".encode())
+    first_row = 1
+    while not start.strip(b"\n") and (following := next(pieces, None)) is not None:
+        first_row, start = first_row + len(start), following
     if MARKUP.match(start):
         raise faults.not_a_table(_("a web page or XML"))
     delimiter, start = declared_delimiter(start)
     delimiter = delimiter or delimiter_of(start)
-    for records in records_of(chain([start], pieces), delimiter):
-        cells, widths = records.cells, records.widths
-        rows = pl.int_range(records.first_row, records.first_row + cells.height, eager=True)
+    for records in records_of(chain([start], pieces), delimiter, first_row):
+        cells, rows, widths = records.cells, records.rows, records.widths
         if (filled := filled_rows(cells)) is not None:
             cells, rows, widths = cells.filter(filled), rows.filter(filled), widths.filter(filled)
         if cells.height:

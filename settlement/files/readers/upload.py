@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from settlement.files.readers import faults
 from tariffs.refusal import Refusal
 
-# The last two are taken from a folder only to be refused by name, so that no table is passed over in silence.
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 GRID_SUFFIXES = (".m", ".raw")
 # Hidden files, Excel's locks, and notes for people.

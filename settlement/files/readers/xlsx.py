@@ -1,105 +1,32 @@
 """The survey of an xlsx or xlsm workbook, which is a zip of XML parts."""
 
-import io
-import posixpath
-import zipfile
-import zlib
-from collections.abc import Callable
-from copy import copy
 from functools import lru_cache
 from string import digits
-from xml.parsers import expat
-
-from django.utils.translation import gettext as _
 
 from settlement.files.readers import faults
-from settlement.files.readers.faults import Unreadable
+from settlement.files.readers.archive import Archive, Attributes, opened, xml_parser
 from settlement.files.readers.survey import PERCENT_FORMATS, UNCALCULATED, Survey, shows_percent
 
 BOOK, LINKS, STYLES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"
-DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, expat.ExpatError),
-    *(EOFError, OSError, LookupError, ValueError, StopIteration, NotImplementedError),
-)
 # Excel's own limit. The library is very slow on a sheet that is wider.
 MOST_COLUMNS = 16_384
-Attributes = dict[str, str]
 
 
 def survey_xlsx(content: bytes) -> list[Survey]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
-            _refuse_other_archives(archive, parts)
-            _refuse_if_too_large(archive)
-            links = {link["Id"]: link for link in _elements(archive, parts[LINKS], "Relationship")}
-            sheets = _elements(archive, parts[BOOK], "sheet")
-            paths = [links[next(value for key, value in s.items() if key.endswith(":id"))]["Target"] for s in sheets]
-            if len(set(paths)) < len(paths):
+    with opened(content) as archive:
+        archive.refuse_if_too_large()
+        sheets = archive.elements(BOOK, "sheet")
+        links = [next(value for key, value in sheet.items() if key.endswith(":id")) for sheet in sheets]
+        surveys = [Survey(hidden=sheet.get("state", "visible") != "visible") for sheet in sheets]
+        percent = _percent_styles(archive) if STYLES in archive else set()
+        for survey, part in zip(surveys, archive.sheet_parts(LINKS, links), strict=True):
+            _SheetScan(survey, percent).run(archive, part)
+            if survey.width > MOST_COLUMNS:
                 raise faults.damaged()
-            surveys = [Survey(hidden=sheet.get("state", "visible") != "visible") for sheet in sheets]
-            percent = _percent_styles(archive, parts[STYLES]) if STYLES in parts else set()
-            for survey, path in zip(surveys, paths, strict=True):
-                part = parts[posixpath.normpath(posixpath.join("/xl", path))[1:].lower()]
-                _SheetScan(survey, percent).run(archive, part)
-                if survey.width > MOST_COLUMNS:
-                    raise faults.damaged()
-            return surveys
-    except DAMAGE as error:
-        raise faults.damaged() from error
+        return surveys
 
 
-def _refuse_other_archives(archive: zipfile.ZipFile, parts: dict[str, zipfile.ZipInfo]) -> None:
-    if any(part.flag_bits & 1 for part in archive.infolist()):
-        raise faults.protected()
-    if "xl/workbook.bin" in parts:
-        raise faults.not_a_table(_("a binary workbook (xlsb)"))
-    if "content.xml" in parts:
-        raise faults.not_a_table(_("an OpenDocument file"))
-    if BOOK not in parts:
-        raise faults.not_a_table(_("a zip archive or a document"))
-
-
-def _refuse_if_too_large(archive: zipfile.ZipFile) -> None:
-    """By the sizes that the archive declares, and then by unpacking it to nowhere, since they may be false."""
-    most = faults.LARGEST_UNPACKED
-    if sum(part.file_size for part in archive.infolist()) > most:
-        cause = _("the workbook unpacks to more than the limit of %(most)d MB; save its large sheets as CSV")
-        raise Unreadable(cause % {"most": most // faults.MEGABYTE})
-    for part in archive.infolist():
-        longer = copy(part)
-        longer.file_size += 1
-        with archive.open(longer) as file:
-            if sum(map(len, iter(lambda: file.read(2**20), b""))) != part.file_size:
-                raise faults.damaged()
-
-
-def _parser(start: Callable[[str, Attributes], None]) -> expat.XMLParserType:
-    def refuse(*_declaration: object) -> None:
-        raise faults.damaged()
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = start
-    # No workbook declares entities, and they can unpack without end.
-    parser.StartDoctypeDeclHandler = refuse
-    return parser
-
-
-def _elements(archive: zipfile.ZipFile, part: zipfile.ZipInfo, tag: str) -> list[Attributes]:
-    found: list[Attributes] = []
-
-    def start(name: str, attributes: Attributes) -> None:
-        if name.rpartition(":")[2] == tag:
-            found.append(attributes)
-            if len(found) > 2 * faults.MOST_SHEETS:
-                raise faults.too_many_sheets()
-
-    with archive.open(part) as file:
-        _parser(start).ParseFile(file)
-    return found
-
-
-def _percent_styles(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> set[str]:
+def _percent_styles(archive: Archive) -> set[str]:
     formats, used, section = dict(PERCENT_FORMATS), list[int](), ""
 
     def start(name: str, attributes: Attributes) -> None:
@@ -112,8 +39,7 @@ def _percent_styles(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> set[str]
         elif (section, name) == ("cellXfs", "xf"):
             used.append(int(attributes.get("numFmtId", 0)))
 
-    with archive.open(part) as file:
-        _parser(start).ParseFile(file)
+    archive.parse(STYLES, start)
     return {str(style) for style, number in enumerate(used) if shows_percent(formats.get(number, ""))}
 
 
@@ -135,10 +61,10 @@ class _SheetScan:
     """Looks at a cell's text only where it is an error or a formula."""
 
     def __init__(self, survey: Survey, percent_styles: set[str]) -> None:
-        self.survey, self.percent_styles, self.parser = survey, percent_styles, _parser(self.start)
+        self.survey, self.percent_styles, self.parser = survey, percent_styles, xml_parser(self.start)
         self.row, self.column, self.kind, self.style = -1, -1, "n", "0"
 
-    def run(self, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
+    def run(self, archive: Archive, part: str) -> None:
         self.parser.buffer_text = True
         with archive.open(part) as file:
             # A sheet past the limit is refused if it is wanted, so the rest of it does not matter.

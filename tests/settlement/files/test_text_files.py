@@ -196,3 +196,21 @@ def test_too_many_rows_or_one_too_long_are_refused(monkeypatch):
     assert read("a,b\n" + "c" * 20 + "\nd,e")[1] == []
     monkeypatch.setattr(text, "SLICE", 16)
     assert "row 2: the row is over the limit" in problem_of("a,b\n" + "c" * 60)
+
+
+def test_blank_rows_count_as_rows_and_not_as_cells(monkeypatch):
+    monkeypatch.setattr(faults, "MOST_CELLS", 20)
+    blank = "\n" * 100
+    grid = grid_of(f'{blank}a;b\n{blank}"c{blank}d";e\n{blank}f;g')
+    assert grid.cells.rows() == [("a", "b"), (f"c{blank}d", "e"), ("f", "g")]
+    assert list(grid.rows) == [101, 202, 303]
+    assert "row 102: the row has 21 cells" in problem_of(f"a,b\n{blank}" + "c," * 20)
+    monkeypatch.setattr(faults, "MOST_ROWS", 100)
+    assert "limit of 100 rows, counting the blank ones" in problem_of(f"a,b\n{blank}")
+
+
+@pytest.mark.parametrize("piece", [1000, 2**20])
+def test_blank_rows_above_the_table_do_not_hide_its_delimiter(piece, monkeypatch):
+    monkeypatch.setattr(text, "SLICE", piece)
+    grid = grid_of("\n" * 2500 + "a;b\n")
+    assert (grid.cells.rows(), list(grid.rows)) == ([("a", "b")], [2501])

@@ -11,6 +11,7 @@ import pytest
 import xlsxwriter
 import xlwt
 
+from benchmarks.fuzz.workbook_writers import zipped
 from settlement.files.numbers import NATIVE
 from settlement.files.options import LoadOptions
 from settlement.files.problems import Problems
@@ -65,14 +66,6 @@ def xls(fill):
 def small(book, sheet):
     sheet.write(0, 0, "a")
     sheet.write(1, 0, 1)
-
-
-def zipped(parts):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return file.getvalue()
 
 
 def with_sheet(xml):
@@ -252,8 +245,8 @@ def understated():
         (lambda: xls(small).replace(b"\xe1\x00\x02\x00", b"\x2f\x00\x02\x00", 1), "password"),
         (lambda: renamed_stream("WordDocument"), "not a workbook"),
         (lambda: zipped({"agents.csv": "a,b"}), "a zip archive"),
-        (lambda: zipped({"content.xml": ""}), "OpenDocument"),
-        (lambda: zipped({"xl/workbook.bin": ""}), "xlsb"),
+        (lambda: zipped({"content.xml": ""}), "damaged"),
+        (lambda: zipped({"xl/workbook.bin": ""}), "damaged"),
         (lambda: xlsx(lambda book, sheet: sheet.write("XFD1048576", 1)), "a sheet reaches to XFD1048576"),
         (lambda: xls(lambda book, sheet: sheet.write(65535, 255, 1)), "a sheet reaches to IV65536"),
     ],
