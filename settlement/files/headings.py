@@ -9,6 +9,7 @@ from itertools import product
 
 from django.utils.translation import gettext as _
 
+from settlement.files.header_lookup import HeaderLookup, lookup_of
 from settlement.files.header_row import FIGURE, plain_text
 from settlement.files.options import Checking
 from settlement.files.sheets import Sheet
@@ -21,7 +22,6 @@ from settlement.files.vocabulary import (
     column_names,
     disowns,
     gist,
-    is_header_word,
     is_named,
     shown_column,
     spanish_header,
@@ -40,9 +40,8 @@ def claims(
 ) -> dict[str, list[str]]:
     """For each column that the headers name, those that do. Clear names are given out before vague ones."""
     found: dict[str, list[str]] = {}
-    # A wide meter file has a thousand headers that name nothing.
-    own = {each for field in fields for each in spellings(field.header)} | {""}
-    free = [header for header in headers if is_header_word(header) or bare(header) in own]
+    lookup = lookup_of(headers)
+    free = lookup.that_may_name({each for field in fields for each in spellings(field.header)} | {""})
     # `voltage_pu` is that column, though without its unit it would also name `kv`.
     exactly = {words_of(name): each for each in fields for name in (spanish_header(table, each.header), each.header)}
     for vague, brackets in product([False] if clear_only else [False, True], [True, False]):
@@ -55,17 +54,17 @@ def claims(
                         found.setdefault(field.header, []).append(header)
                         free.remove(header)
     if not clear_only:
-        _claim_by_gist(table, fields, headers, found)
+        _claim_by_gist(table, fields, lookup, found)
     return found
 
 
-def _claim_by_gist(table: str, fields: Sequence[Field], headers: Sequence[str], found: dict[str, list[str]]) -> None:
+def _claim_by_gist(table: str, fields: Sequence[Field], lookup: HeaderLookup, found: dict[str, list[str]]) -> None:
     """The last resort: a column's clear name in another order, or after `No. de` or `Fecha de`."""
     taken = {header for each in found.values() for header in each}
     for field in (field for field in fields if field.header not in found):
         names = _gists(column_names(table, field.header), dated=isinstance(field.column, Day))
-        for header in headers:
-            if gist(header) in names and header not in taken and _suits(UNIT_WORDS & set(words_of(header)), field):
+        for header in lookup.with_gist(names):
+            if header not in taken and _suits(UNIT_WORDS & set(words_of(header)), field):
                 found.setdefault(field.header, []).append(header)
                 taken.add(header)
 

@@ -143,11 +143,7 @@ def is_time_header(text: str) -> bool:
 
 def is_header_word(text: str) -> bool:
     """Whether some table has a column of this name."""
-    return _is_among(text, _header_words(names_in_use()))
-
-
-@lru_cache(maxsize=REMEMBERED)
-def _is_among(text: str, words: frozenset[str]) -> bool:
+    words = _header_words(names_in_use())
     return any((bare(name) or "".join(words_of(name))) in words for name in (text, BRACKETS.sub(" ", text)))
 
 

@@ -29,6 +29,8 @@ BLANKS = {TEXT + "s": " ", TEXT + "tab": "\t", TEXT + "line-break": "\n"}
 # Older programs save a failed formula as the number 0, and only its text tells.
 ERROR = re.compile(r"#[¡¿]?[A-Z][A-Z/0]+[!?]?|Err: ?[0-9]+")
 DURATION = re.compile(r"(-?)P(?=.)(?:([0-9]+)D)?(?:T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]+)S)?)?")
+# How LibreOffice keeps Excel's logical values, with the type of a number.
+TRUTHS = {"of:=TRUE()": "true", "of:=FALSE()": "false"}
 DAY_ZERO = datetime.fromisoformat("1899-12-30")
 
 
@@ -163,6 +165,8 @@ def _value(cell: Attributes, shown: str | None, day_zero: datetime) -> tuple[str
     kind, is_formula = cell.get(OFFICE + "value-type"), TABLE + "formula" in cell
     if "error" in (kind, cell.get(LIBREOFFICE_TYPE)) or (is_formula and ERROR.fullmatch(shown or "")):
         return shown or "#N/A", False
+    if truth := TRUTHS.get(cell.get(TABLE + "formula", "")):
+        return truth, False
     if kind in (None, "string", "void"):
         text = cell.get(OFFICE + "string-value") or shown
         # A formula that gives an empty text still has a paragraph, or a value.

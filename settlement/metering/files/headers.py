@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 
 from settlement.files.numbers import NATIVE
 from settlement.files.units import with_plain_units
-from settlement.files.vocabulary import NUMBERING
+from settlement.files.vocabulary import NUMBERING, REMEMBERED
 from settlement.metering.files.units import UNITS
 from settlement.register.spelling import slug
 
@@ -61,7 +62,12 @@ class TimeHeader:
 
 
 def words(header: str) -> set[str]:
-    return set(slug(with_plain_units(header.removeprefix(NATIVE))).split("_")) - FILLERS
+    return set(_words(header))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _words(header: str) -> frozenset[str]:
+    return frozenset(slug(with_plain_units(header.removeprefix(NATIVE))).split("_")) - FILLERS
 
 
 def _says(header: str, some_of: set[str], besides: set[str]) -> bool:
