@@ -13,14 +13,12 @@ from settlement.files.header_lookup import HeaderLookup, lookup_of
 from settlement.files.header_row import FIGURE, plain_text
 from settlement.files.options import Checking
 from settlement.files.sheets import Sheet
-from settlement.files.synonyms import DISOWNING
-from settlement.files.units import MONEY, UNIT_HEADERS, UNIT_WORDS, scale_of, units_of
+from settlement.files.units import MONEY, UNIT_WORDS, scale_of, units_of
 from settlement.files.vocabulary import (
     BRACKETS,
     NUMBERING,
     bare,
     column_names,
-    disowns,
     gist,
     is_named,
     shown_column,
@@ -107,10 +105,6 @@ def bind(sheet: Sheet, table: str, fields: Sequence[Field], checking: Checking) 
     for field in fields:
         for cause in _faults(sheet, table, field, found.get(field.header, []), extra):
             checking.problems.add(sheet.label, sheet.header_row, shown_column(table, field.header), cause)
-    for header in extra:
-        if bare(header) in UNIT_HEADERS:
-            _check_unit_column(sheet, header, bound, checking)
-        _check_disowned(sheet, header, table, checking)
     warn_of_unread(sheet, [header for header in sheet.headers if header not in extra], checking)
     if len(checking.problems) == before:
         return bound
@@ -172,26 +166,6 @@ def _resembles(sheet: Sheet, header: str, table: str, field: Field) -> bool:
     within = any(set(words_of(name)) - UNIT_WORDS <= words for name in names if bare(name))
     within |= field.header == "from" and typed in ("date", "fecha")
     return within and any(FIGURE.match(cell) for cell in sheet.cells[header].drop_nulls().head(20))
-
-
-def _check_unit_column(sheet: Sheet, header: str, bound: dict[Field, str], checking: Checking) -> None:
-    numbers = [(field, own) for field, own in bound.items() if units_of(field)]
-    for cell in sheet.cells[header].drop_nulls().unique(maintain_order=True).head(100):
-        units = UNIT_WORDS.intersection(words_of(cell))
-        if units and numbers and all(scale_of(field, units) != scale(sheet, field, own) for field, own in numbers):
-            cause = _("%(value)s is not the unit of the numbers' column; put the unit in that column's header")
-            row = sheet.rows.filter(sheet.cells[header] == cell)[0]
-            checking.problems.add(sheet.label, row, header, cause % {"value": quoted(cell)})
-
-
-def _check_disowned(sheet: Sheet, header: str, table: str, checking: Checking) -> None:
-    if table not in DISOWNING:
-        return
-    cells = sheet.cells[header]
-    found = cells.is_in([cell for cell in cells.drop_nulls().unique() if disowns(cell, table)])
-    for row, cell in zip(sheet.rows.filter(found), cells.filter(found), strict=True):
-        cause = _("%(value)s says that this row does not count; take out the row or, if it does count, the column")
-        checking.problems.add(sheet.label, row, header, cause % {"value": quoted(cell)})
 
 
 def warn_of_unread(sheet: Sheet, read: Sequence[str], checking: Checking) -> None:

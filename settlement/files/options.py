@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import polars as pl
+
 from settlement.files.dates import DateOrder
 from settlement.files.numbers import DecimalMark
 from settlement.files.problems import Problems
@@ -35,3 +37,5 @@ class Checking:
     problems: Problems
     options: LoadOptions
     warnings: list[str] = field(default_factory=list)
+    # By table, each sheet's rows with what was not read of them, so that two sheets can be compared.
+    rows_read: dict[str, list[pl.DataFrame]] = field(default_factory=dict)

@@ -46,6 +46,8 @@ class Sheet:
     title: str = ""
     written: Mapping[str, str] = field(default_factory=dict)
     more: Callable[[], Iterator["Sheet"]] = lambda: iter(())
+    # The filled columns that have no header, by their number, beside a column `row`.
+    unnamed: tuple[pl.DataFrame, ...] = ()
 
     @property
     def headers(self) -> list[str]:
@@ -58,7 +60,16 @@ class Sheet:
     def whole(self) -> "Sheet":
         slices = list(self.slices())
         cells, rows = pl.concat([each.cells for each in slices]), pl.concat([each.rows for each in slices])
-        return replace(self, cells=cells, rows=rows, more=lambda: iter(()))
+        unnamed = tuple(part for each in slices for part in each.unnamed)
+        return replace(self, cells=cells, rows=rows, more=lambda: iter(()), unnamed=unnamed)
+
+    def unnamed_cells(self) -> dict[str, pl.Series]:
+        if not self.unnamed:
+            return {}
+        found = self.rows.to_frame("row").join(
+            pl.concat(self.unnamed, how="diagonal"), on="row", how="left", maintain_order="left"
+        )
+        return found.drop("row").to_dict()
 
     def without(self, dropped: pl.Series) -> "Sheet":
         return replace(self, cells=self.cells.filter(~dropped), rows=self.rows.filter(~dropped))
@@ -169,9 +180,10 @@ class _Body:
             dropped |= self._misshapen(cells, rows, widths, dropped)
         if dropped.any():
             cells, rows = cells.filter(~dropped), rows.filter(~dropped)
-        self._warn_of_unnamed(cells)
+        rows, unnamed = rows.cast(pl.Int64), self._unnamed(cells)
         named = {column: header for column, header in zip(cells.columns, self.headers, strict=False) if header}
-        return replace(self.blank, cells=cells.select(list(named)).rename(named), rows=rows.cast(pl.Int64))
+        beside = (pl.DataFrame({"row": rows, **unnamed}),) if unnamed else ()
+        return replace(self.blank, cells=cells.select(list(named)).rename(named), rows=rows, unnamed=beside)
 
     def _repeated_headers(self, cells: pl.DataFrame) -> pl.Series:
         """A page's title may come again with it, but is not told from data, and so is refused."""
@@ -221,10 +233,13 @@ class _Body:
         """Rows with one cell of words at most, as a total has."""
         return cells.select(pl.sum_horizontal(pl.all().str.contains(r"\p{L}{2}")) <= 1).to_series()
 
-    def _warn_of_unnamed(self, cells: pl.DataFrame) -> None:
+    def _unnamed(self, cells: pl.DataFrame) -> dict[str, pl.Series]:
+        found = {}
         for index, column in enumerate(cells):
             if not (index < len(self.headers) and self.headers[index]) and column.null_count() < len(column):
+                found[str(index + 1)] = column
                 self.checking.warnings.append(
                     _("%(file)s: column %(number)d has no header, and was not read.")
                     % {"file": self.blank.label, "number": index + 1}
                 )
+        return found

@@ -160,12 +160,6 @@ PARAMETER_NAMES = {
     "reminder_days": "días de recordatorio",
 }
 
-# What a cell, in a column that is not read, can say against its row. A bank's export lists more than payments.
-DISOWNING = {
-    "payments": "débito | retiro | egreso | rechazado | rechazada | devuelto | devuelta | anulado | anulada | reversado"
-    " | reversada | pendiente | debit | DB | DR | withdrawal | rejected | returned | reversed | failed | pending",
-}
-
 # Sheets of a workbook that explain it.
 NOTES_SHEETS = (
     "notas | nota | ayuda | léame | léeme | instrucciones | portada | guía | comentarios | listas"

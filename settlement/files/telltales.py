@@ -96,6 +96,12 @@ DIRECTION_HEADER = _any(
 TERMS_HEADER = _any("forma | medio | metodo | condicion(?:es)? | terminos | method | terms")
 # Of something that the row only mentions.
 OTHER_THING_HEADER = _any("factura | agente | cliente | conciliacion | invoice | agent | customer | reconciliation")
+NOTES_HEADER = _any(
+    "notas? | obs | observacion(?:es)? | comentarios? | fuente | notes? | comments? | remarks? | source"
+)
+ROW_NUMBER_HEADER = _any(
+    "n | no | nro | num | numero | fila | linea | item | sec | secuencia | row | line | seq | [0-9]+"
+)
 NAME_HEADER = _any("nombre | banco | usuario | codigo | siglas | por | name | bank | user | code | by")
 CURRENCY_HEADER = _any("monedas? | divisas? | mon | currency | ccy | curr?")
 EXCHANGE_HEADER = _any("tipo cambio | tasa cambio | cambio | cotizacion | t c | tc | exchange rate | fx rate | fx")

@@ -151,11 +151,6 @@ def value_named(text: str, options: Iterable[str]) -> str | None:
     return _named(text, options, names_in_use().values)
 
 
-def disowns(text: str, table: str) -> bool:
-    """Whether a cell says that its row is none of this table's, as `Rechazado` does among payments."""
-    return "".join(words_of(text)) in _spelt(synonyms.DISOWNING.get(table, ""))
-
-
 def parameter_named(text: str, parameters: Iterable[str]) -> str | None:
     return _named(text, parameters, names_in_use().parameters)
 

@@ -18,6 +18,8 @@ from settlement.files.parameter_cells import own_names, plain_values, values_by_
 from settlement.files.problems import MOST_SHOWN
 from settlement.files.sheets import Sheet
 from settlement.files.totals import total_rows
+from settlement.files.twins import check_twins
+from settlement.files.unread import Reading, contradicted
 from settlement.files.vocabulary import unknown_code
 from settlement.intake.table import Loading
 from settlement.protocol.parameters import ParameterSet
@@ -75,7 +77,13 @@ def plain_sheet(sheet: Sheet, table: str, fields: Sequence[Field], checking: Che
     checking.problems.unlisted += max(len(to_report) - MOST_SHOWN, 0)
     codes = read[fields[0]].cells.fill_null(written[fields[0]]).gather(faulty)
     checking.problems.rejected[table].update(map(plain_text, codes.drop_nulls().unique()))
-    return replace(sheet, cells=cells).without(dropped)
+
+    reading = Reading(sheet.without(dropped), cells.filter(~dropped), table, fields, bound)
+    refused = contradicted(reading, checking)
+    checking.problems.rejected[table].update(reading.plain.to_series().filter(refused).drop_nulls())
+    reading = replace(reading, sheet=reading.sheet.without(refused), plain=reading.plain.filter(~refused))
+    check_twins(reading, checking)
+    return replace(reading.sheet, cells=reading.plain)
 
 
 def _has_own_fault(

@@ -11,6 +11,7 @@ from settlement.files.options import Checking, LoadOptions
 from settlement.files.problems import Problems
 from settlement.files.readers import Upload
 from settlement.files.sheets import Sheet, sheets_of, without_totals
+from settlement.files.statements import is_statement, statement_format
 from settlement.intake.catalogue import INDICES_TABLE, PARAMETERS_TABLE, candidates, recognise, table_named, tables_of
 from settlement.intake.evidence import Evidence
 from settlement.intake.grid_file import attach_grid, is_grid_file
@@ -92,7 +93,17 @@ def changes_between(before: Snapshot, after: Snapshot) -> Preview:
 def _opened(uploads: Sequence[Upload], options: LoadOptions, regime: Regime) -> tuple[list[Sheet], Checking]:
     checking = Checking(problems=Problems(), options=options)
     with following(regime):
-        return sheets_of([upload for upload in uploads if not is_grid_file(upload)], checking), checking
+        formats = [statement_format(upload) for upload in uploads]
+        tables = [upload for upload, bank in zip(uploads, formats, strict=True) if not (bank or is_grid_file(upload))]
+        sheets = sheets_of(tables, checking)
+        statements = [sheet for sheet in sheets if is_statement(sheet.headers)]
+    cause = _("it is a bank's statement, and not a table; record it with `peaje bank import`")
+    for upload, bank in zip(uploads, formats, strict=True):
+        if bank:
+            checking.problems.add(f"{upload.name} ({bank})", None, None, cause)
+    for sheet in statements:
+        checking.problems.add(sheet.label, sheet.header_row, None, cause)
+    return [sheet for sheet in sheets if sheet not in statements], checking
 
 
 def _settings(sheets: Sequence[Sheet], options: LoadOptions, regime: Regime) -> list[Sheet]:
