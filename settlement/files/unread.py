@@ -22,7 +22,7 @@ from settlement.files.options import Checking
 from settlement.files.problems import MOST_SHOWN
 from settlement.files.sheets import Sheet
 from settlement.files.units import MONEY, units_of
-from settlement.files.vocabulary import words_of
+from settlement.files.vocabulary import shown_column, words_of
 from settlement.protocol.active import active_regime
 from settlement.register.columns import BadValue, CalendarMonth, Code, Day, Money, Number, Year, quoted
 from settlement.register.rows import Field
@@ -133,7 +133,7 @@ def _way_out(change: Change, reading: Reading) -> str:
     dated = {Change.FROM: ("from",), Change.UNTIL: ENDS, Change.ENDED: ENDS}.get(change, ())
     if own := next((field.header for field in reading.fields if field.header in dated), None):
         return _("give the date in the column %(column)s or, if it changes nothing, take out this one") % {
-            "column": own
+            "column": shown_column(reading.table, own)
         }
     return _("take out the row or, if it counts as it stands, the column")
 

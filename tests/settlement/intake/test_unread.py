@@ -263,7 +263,7 @@ def changing_columns(table):
     required = {field.header: field.column for field in table.fields if field.required}
     found = [("Status", "applied", "void"), ("Observación interna", "", "ANULADO"), ("Eliminado", "no", "sí")]
     if any(isinstance(column, columns.Number) for header, column in required.items() if header != "kv"):
-        found += [("Multiplicador", "1", "1000"), ("Signo", "+", "-"), ("Effective on", "", "2025-01-15")]
+        found += [("Multiplicador", "1", "1000"), ("Signo", "+", "-"), ("Fecha de efecto", "", "2025-01-15")]
     if required.keys() & {"amount", "rate", "annual_charge", "price", "tariff_income", "unit_value"}:
         found += [("Moneda", "USD", "CRC"), ("Ccy", "US$", "€"), ("Tasa de cambio", "1", "520")]
     if any(header.endswith(("mw", "mwh", "amount")) for header in required):
