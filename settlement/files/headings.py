@@ -105,7 +105,7 @@ def bind(sheet: Sheet, table: str, fields: Sequence[Field], checking: Checking) 
     for field in fields:
         for cause in _faults(sheet, table, field, found.get(field.header, []), extra):
             checking.problems.add(sheet.label, sheet.header_row, shown_column(table, field.header), cause)
-    warn_of_unread(sheet, [header for header in sheet.headers if header not in extra], checking)
+    warn_of_unread(sheet, [header for each in found.values() for header in each], checking)
     if len(checking.problems) == before:
         return bound
     if fields[0] in bound:
@@ -148,13 +148,21 @@ def _faults(sheet: Sheet, table: str, field: Field, headers: Sequence[str], extr
         }
 
 
+@cache
+def _telling(names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(re.sub("fecha|date", "", bare(name)) or bare(name) for name in names) - {""}
+
+
 def _resembles(sheet: Sheet, header: str, table: str, field: Field) -> bool:
     """A slip of the keys, or a longer name over cells of the column's kind: `end of use`, but not `end user`."""
     names, typed = column_names(table, field.header), bare(header)
     # `Fecha de registro` is like `fecha de retiro` only by a word that says nothing.
     telling = re.sub("fecha|date", "", typed)
-    for name in {re.sub("fecha|date", "", bare(name)) or bare(name) for name in names} - {""}:
+    for name in _telling(names):
         least = 0.75 if name in ("from", "desde") else ALIKE
+        # No more letters can match than the two share, which is far cheaper to count.
+        if 2 * sum(map(name.__contains__, telling)) < least * (len(name) + len(telling)):
+            continue
         if sorted(name) == sorted(telling) or SequenceMatcher(None, name, telling).ratio() >= least:
             return True
     if isinstance(field.column, Reference) and not field.required:

@@ -175,8 +175,13 @@ class Scan:
         )
 
     def _check_strangers(self, part: Sheet) -> None:
-        for header in list(self.remarks):
-            if (found := are_numbers(part.cells[header])).any():
+        if not self.remarks:
+            return
+        # In one pass, since there may be thousands.
+        numbers = are_numbers(pl.concat([part.cells[header] for header in self.remarks], rechunk=True))
+        height = part.cells.height
+        for at, header in enumerate(list(self.remarks)):
+            if (found := numbers.slice(at * height, height)).any():
                 self.remarks.remove(header)
                 cause = unknown_code(header, "points")
                 if not self._layout.values:
