@@ -74,6 +74,6 @@ def _amounts(snapshot: Snapshot, by_agent: Mapping[str, Decimal]) -> str:
     for sign, text in ((1, _("%(amount)s to charge to %(agents)s")), (-1, _("%(amount)s to credit to %(agents)s"))):
         if side := {agent: abs(amount) for agent, amount in by_agent.items() if (amount < 0) == (sign < 0)}:
             largest = sorted(side, key=lambda agent: (-side[agent], agent))
-            amount = shown(Amount(total(side.values()), symbol))
+            amount = shown(Amount(total(side.values()), symbol)).replace(" ", "\N{NO-BREAK SPACE}")
             parts.append(text % {"amount": amount, "agents": listing(largest, MOST_NAMED)})
     return "; ".join(parts)
