@@ -5,6 +5,7 @@ import json
 import os
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, _MutuallyExclusiveGroup
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from settlement.log.codec import to_json
 from settlement.log.doubts import scrutiny
+from settlement.log.writer import rehearsal
 from settlement.protocol.active import default_regime, following
 from settlement.protocol.in_force import regime_in_force
 from settlement.protocol.regime import Regime
@@ -74,6 +76,9 @@ class PlainCommand(BaseCommand):
 
 
 class Command(PlainCommand):
+    # Whether `--dry-run` is the real run, rolled back here. Otherwise `run` sees to it.
+    rehearses = False
+
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         parser = super().create_parser(prog_name, subcommand, **kwargs)
         add_json_option(parser, default=False)
@@ -81,6 +86,14 @@ class Command(PlainCommand):
 
     def run(self, **options: Any) -> Output:
         raise NotImplementedError
+
+    def _run_or_rehearse(self, options: dict[str, Any]) -> Output:
+        if not self.rehearses:
+            return self.run(**options)
+        with rehearsal() if options["dry_run"] else nullcontext():
+            output = self.run(**options)
+        shown = [_("Dry run: nothing was stored"), *output.shown] if options["dry_run"] else output.shown
+        return replace(output, data={**output.data, "dry_run": options["dry_run"]}, shown=shown)
 
     def regime(self, options: Mapping[str, Any]) -> Regime:
         """The one that it works under."""
@@ -94,7 +107,7 @@ class Command(PlainCommand):
         self.actor = command_line_actor()
         try:
             with scrutiny(strict=options.get("strict", False)) as raised:
-                output = self.run(**options)
+                output = self._run_or_rehearse(options)
             output = replace(output, warnings=dict.fromkeys([*output.warnings, *raised.doubts]))
         except WrongUsage as wrong:
             self.note(str(wrong))
@@ -206,6 +219,7 @@ def add_run_arguments(parser: ArgumentParser) -> _MutuallyExclusiveGroup:
     """What `tariff` and `trueup` share. Gives the group of options that exclude --approve."""
     add_year(parser)
     add_workings(parser)
+    add_dry_run(parser)
     add_strict(parser)
     parser.add_argument(
         "--run",

@@ -68,6 +68,13 @@ class Preview:
     invoices: list[TouchedInvoice]
 
 
+class Touching(Doubt):
+    """That a write makes issued invoices out of date. Its text holds the amounts, so a yes holds for no others."""
+
+    __slots__ = ("invoices",)
+    invoices: Sequence[TouchedInvoice]
+
+
 def preview(before: Snapshot, after: Snapshot, regime_tables: Sequence[str]) -> Preview:
     span = (before.position + 1, after.position)
     recorded = Record.objects.filter(position__range=span)
@@ -91,7 +98,7 @@ def invoices_touched(before: Snapshot, after: Snapshot, months: frozenset[Month]
 
 
 def invoice_doubts(invoices: Sequence[TouchedInvoice]) -> list[Doubt]:
-    """One doubt, or none. It holds the amounts, so a yes to it holds for no others."""
+    """One doubt, or none."""
     if not invoices:
         return []
     moved = [each.difference for each in invoices if each.difference is not None]
@@ -106,7 +113,9 @@ def invoice_doubts(invoices: Sequence[TouchedInvoice]) -> list[Doubt]:
     if stuck := [each for each in invoices if each.difference is None]:
         text = _("%(months)s could no longer be calculated: %(cause)s")
         sentences.append(text % {"months": _months(stuck), "cause": stuck[0].remark})
-    return [Doubt(" ".join(sentences))]
+    doubt = Touching(" ".join(sentences))
+    doubt.invoices = invoices
+    return [doubt]
 
 
 def _months(invoices: Sequence[TouchedInvoice]) -> str:
@@ -118,15 +127,17 @@ def _row_changes(before: Snapshot, after: Snapshot) -> tuple[list[RowChange], in
     span = (before.position + 1, after.position)
     replaced = Record.objects.filter(position__lte=before.position, superseded_at__range=span).order_by("superseded_at")
     earlier = {record.superseded_at: record for record in replaced[:MOST_ROWS_SHOWN]}
+    # A row that was withdrawn has no successor.
+    successors = Record.objects.filter(position__in=list(earlier)).order_by("position")
     changes = [
         change
-        for new in Record.objects.filter(position__in=list(earlier)).order_by("position")
+        for new in successors
         for change in _corrections(earlier[new.position], new, row_kinds_of(regime_of(after))[new.table])
     ]
     fresh = Record.objects.filter(position__range=span).exclude(position__in=replaced.values("superseded_at"))
     kinds = row_kinds_of(regime_of(after))
     new_rows = [_new_row(r, kinds[r.table]) for r in fresh.order_by("position")[: MOST_ROWS_SHOWN - len(earlier)]]
-    return [*changes, *new_rows], len(earlier) + len(new_rows)
+    return [*changes, *new_rows], len(successors) + len(new_rows)
 
 
 def _new_row(record: Record, kind: type[Row]) -> RowChange:

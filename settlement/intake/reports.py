@@ -1,9 +1,11 @@
 """A load's outcome, for a person."""
 
+from collections.abc import Sequence
+
 from django.utils.translation import gettext as _
 
 from settlement.intake.load import LoadReport
-from settlement.intake.preview import Preview, RowChange
+from settlement.intake.preview import Preview, RowChange, TouchedInvoice
 from settlement.intake.table import Tally
 from settlement.reports.report import Report, trimmed
 
@@ -25,14 +27,18 @@ def _after(row: RowChange) -> str | None:
     return "; ".join(f"{column}: {value}" for column, value in row.values.items()) if row.values else row.after
 
 
+def invoices_report(invoices: Sequence[TouchedInvoice]) -> Report:
+    return Report(
+        _("Issued invoices that it touches"),
+        [_("Number"), _("Agent"), _("Month"), _("Difference"), _("Remark")],
+        [[each.number, each.agent, each.month, each.difference, each.remark] for each in invoices],
+        _("Nothing issued changes. Billing the month again gives a note for the difference."),
+    )
+
+
 def preview_reports(preview: Preview) -> list[Report]:
     reports = [
-        Report(
-            _("Issued invoices that it touches"),
-            [_("Number"), _("Agent"), _("Month"), _("Difference"), _("Remark")],
-            [[each.number, each.agent, each.month, each.difference, each.remark] for each in preview.invoices],
-            _("Nothing issued changes. Billing the month again gives a note for the difference."),
-        ),
+        invoices_report(preview.invoices),
         Report(
             _("Rows that change or are new"),
             [_("Table"), _("Key"), _("Column"), _("Before"), _("After")],

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from settlement.files.vocabulary import shown_table
 from settlement.intake.catalogue import table_named, tables_of
+from settlement.intake.preview import Preview, invoice_doubts, preview
 from settlement.intake.row_table import RowTable
 from settlement.intake.table import Table
 from settlement.log.writer import writing
@@ -21,7 +22,8 @@ from tariffs.refusal import Refusal, listing
 ESTIMATES: Table = RowTable(EnergyEstimated)
 
 
-def void(table_name: str, key: Sequence[str], reason: str | None, *, actor: str) -> None:
+def void(table_name: str, key: Sequence[str], reason: str | None, *, actor: str) -> Preview:
+    """Gives what it changed. Touching an issued invoice is a doubt."""
     reason = None if reason is None else required_text(reason, _("the reason"))
     with writing(actor) as log:
         regime = regime_of(before := Snapshot.latest())
@@ -33,13 +35,19 @@ def void(table_name: str, key: Sequence[str], reason: str | None, *, actor: str)
         check_regime_kept(before, Snapshot.latest())
         recheck_after_withdrawal(log, before)
         after = Snapshot.latest()
-        if subject in after.subjects(table.name):
-            return
-        tables = [*tables_of(regime), ESTIMATES]
-        needing = [other.name for other in tables if other.refers_to(after, table.name, subject)]
-        needing += [name for find in wired("DEPENDANTS") for name in find(after, table.name, subject)]
-        if needing:
-            raise Refusal(
-                _("%(code)s cannot be withdrawn while these still refer to it: %(names)s.")
-                % {"code": subject, "names": listing(map(shown_table, needing))}
-            )
+        if subject not in after.subjects(table.name):
+            _refuse_if_needed(after, table, subject)
+        changes = preview(before, after, [table.name])
+        log.weigh(invoice_doubts(changes.invoices))
+    return changes
+
+
+def _refuse_if_needed(after: Snapshot, table: Table, subject: str) -> None:
+    tables = [*tables_of(regime_of(after)), ESTIMATES]
+    needing = [other.name for other in tables if other.refers_to(after, table.name, subject)]
+    needing += [name for find in wired("DEPENDANTS") for name in find(after, table.name, subject)]
+    if needing:
+        raise Refusal(
+            _("%(code)s cannot be withdrawn while these still refer to it: %(names)s.")
+            % {"code": subject, "names": listing(map(shown_table, needing))}
+        )

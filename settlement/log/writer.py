@@ -135,3 +135,11 @@ def writing(actor: str) -> Iterator[Writer]:
         raise
     finally:
         _open_writer.reset(token)
+
+
+@contextmanager
+def rehearsal() -> Iterator[None]:
+    """For learning what an operation does by doing it. Nothing of it is stored."""
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)

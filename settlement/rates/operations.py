@@ -1,14 +1,16 @@
 """Calculating a preliminary tariff, and putting rates in force."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from settlement.four_eyes import calculators_of, require_another_person
+from settlement.intake.preview import TouchedInvoice, invoice_doubts, invoices_touched
 from settlement.jobs.kinds import Spread
 from settlement.log.writer import writing
-from settlement.protocol.in_force import published_rates, regime_of
+from settlement.protocol.in_force import published_rates, regime_of, today
 from settlement.protocol.regime import RatesInForce
 from settlement.rates.events import RatesCarriedForward, TariffApproved, TariffCalculated
 from settlement.rates.in_force import rates_in_force
@@ -25,6 +27,8 @@ class Approved:
     run: TariffRun
     reference: str
     warnings: list[str]
+    # Those issued on the rates that it replaced.
+    invoices: Sequence[TouchedInvoice] = ()
 
 
 YearWarnings = Callable[[Snapshot, int], Iterable[str]]
@@ -75,6 +79,7 @@ def tariff_preparers(run: TariffRun) -> set[str]:
     return calculators_of(TariffRun.objects.filter(year=run.year, stored_rates=run.stored_rates), "tariff", "run")
 
 
+@transaction.atomic
 def approve_tariff(
     year: int, reference: str, *, actor: str, run: int | None = None, four_eyes: bool = False
 ) -> Approved:
@@ -92,7 +97,17 @@ def approve_tariff(
         displaced = last and published and published.position > last.position
         if not last or displaced or (last.run_id, last.reference) != (chosen.run, reference):
             log.append(TariffApproved(year=year, run=chosen.run, reference=reference))
-    return Approved(chosen, reference, warnings)
+        invoices = _invoices_on_other_rates(snapshot, year)
+        warnings += invoice_doubts(invoices)
+        log.weigh(warnings)
+    return Approved(chosen, reference, warnings, invoices)
+
+
+def _invoices_on_other_rates(before: Snapshot, year: int) -> list[TouchedInvoice]:
+    """Later years count too, since they may be billed on this one's rates, carried forward."""
+    after, calendar = Snapshot.latest(), regime_of(before).calendar
+    years = range(year, max(year, today(after).year) + 2) if after.position > before.position else ()
+    return invoices_touched(before, after, frozenset(month for each in years for month in calendar.months(each)))
 
 
 def carry_rates_forward(year: int, reason: str, *, actor: str) -> RatesInForce:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from settlement.log.writer import moved_since
 from settlement.rates.models import Run
-from tariffs.refusal import Refusal
+from tariffs.refusal import Doubt, Refusal
 
 R = TypeVar("R", bound=Run)
 
@@ -62,4 +62,4 @@ def stale_run_warning(run: Run, unchanged: Callable[[], bool]) -> list[str]:
         if not moved_since(run.as_of) or unchanged():
             return []
     cause = _("The inputs have changed since run %(run)d was calculated. Its stored figures are the ones approved.")
-    return [cause % {"run": run.run}]
+    return [Doubt(cause % {"run": run.run})]

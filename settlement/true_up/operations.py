@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from settlement.four_eyes import calculators_of, require_another_person
@@ -129,6 +130,7 @@ def true_up_preparers(run: TrueUpRun) -> set[str]:
     return calculators_of(runs.filter(comparison_blob__in=alike), "true_up", "true_up")
 
 
+@transaction.atomic
 def approve_true_up(
     year: int,
     reference: str,
@@ -154,6 +156,7 @@ def approve_true_up(
                 "Calculate the true-up again."
             )
             raise Refusal(cause % {"year": year, "run": chosen.run})
+        log.weigh(warnings)
         log.append(TrueUpApproved(year=year, run=chosen.run, reference=reference))
     return ApprovedTrueUp(chosen, reference, warnings)
 

@@ -1,5 +1,5 @@
 from argparse import ArgumentParser
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 from billing.management.amending import amended_run
 from billing.tariff_sheet.sheet import sheet_pdf, sheet_workbook
 from settlement import command
+from settlement.intake.preview import TouchedInvoice
+from settlement.intake.reports import invoices_report
 from settlement.protocol.in_force import regime_of
 from settlement.rates.models import Run, TariffRun
 from settlement.rates.operations import approve_tariff, calculate_tariff, carry_rates_forward, year_warnings
@@ -22,6 +24,9 @@ FILES = {"pdf": sheet_pdf, "xlsx": sheet_workbook}
 
 class Command(command.Command):
     help = _("Calculate a year's preliminary tariff, or put it in force.")
+    rehearses = True
+    # Those that an approval touched.
+    invoices: Sequence[TouchedInvoice] = ()
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         action = command.add_run_arguments(parser)
@@ -41,6 +46,8 @@ class Command(command.Command):
             return self._carried(year, options["provisional"])
         if options["pdf"] and options["pdf"] == options["xlsx"]:
             raise command.WrongUsage(_("--pdf and --xlsx need different files."))
+        if files and options["dry_run"]:
+            raise command.WrongUsage(_("--dry-run saves no file."))
         for path in files:
             command.require_writable(path)
 
@@ -53,6 +60,8 @@ class Command(command.Command):
         data = {"year": year, "run": run.run, "reference": reference, "rates": run.rates}
         data["reconciliation"] = workings.get("reconciliation")
         data["set_aside"] = run.set_aside_reason
+        data["invoices"] = self.invoices
+        shown += [invoices_report(self.invoices)] if self.invoices else []
         if options["workings"]:
             shown += regime.working_reports(workings)
             data["workings"] = workings
@@ -63,6 +72,7 @@ class Command(command.Command):
         amended = amended_run(TariffRun, options, self.actor)
         if options["approve"] is not None:
             approved = approve_tariff(year, options["approve"], actor=self.actor, run=number)
+            self.invoices = approved.invoices
             return approved.run, approved.reference, approved.warnings
         run: Run
         if amended:

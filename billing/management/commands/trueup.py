@@ -21,6 +21,7 @@ from settlement.true_up.reports import agent_amounts, agents_report
 
 class Command(command.Command):
     help = _("Calculate a year's true-up, or record its approval.")
+    rehearses = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         action = command.add_run_arguments(parser)
@@ -31,6 +32,8 @@ class Command(command.Command):
         year, regime = options["year"], regime_of(Snapshot.latest())
         if options["projected"] and options["run"] is not None:
             raise command.WrongUsage(_("--projected does not go with --run."))
+        if options["pdf"] and options["dry_run"]:
+            raise command.WrongUsage(_("--dry-run saves no file."))
         if folder := options["pdf"]:
             command.require_writable(folder, folder=True)
 

@@ -31,14 +31,6 @@ class Prospect:
     page: Page = field(default_factory=Page)
 
 
-@contextmanager
-def rehearsal() -> Iterator[None]:
-    """For learning what an operation does by doing it. Nothing of it is stored."""
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
-
-
 class ConfirmedView(OperationView):
     """Its form carries a receipt of the prospect that it showed, and is shown again until that is the present one.
 

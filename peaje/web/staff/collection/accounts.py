@@ -22,7 +22,8 @@ from billing.receivables.reports import ageing_report, statement_reports
 from billing.receivables.statement import Entry, MovementKind, ageing, statement
 from billing.receivables.tables import PaymentReceived, PaymentReversed
 from peaje.web.kit.cells import badge, code_link, currency_symbol, event_link, page_url, with_column
-from peaje.web.kit.confirmed import ConfirmedView, Prospect, rehearsal
+from peaje.web.kit.confirmed import ConfirmedView, Prospect
+from settlement.log.writer import rehearsal
 from peaje.web.kit.forms import AmountField, AsOfForm, ColumnField, DatedForm, ReasonForm, current_day
 from peaje.web.kit.lists import column, values_filter
 from peaje.web.kit.operations import OperationView

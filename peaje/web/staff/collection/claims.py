@@ -15,7 +15,8 @@ from billing.claims.operations import file_claim, resolve_claim, rule_on_claim
 from billing.documents.models import Document
 from billing.documents.presentation import line_name
 from peaje.web.kit.cells import badge, code_link, currency_symbol, event_link, link_to
-from peaje.web.kit.confirmed import ConfirmedView, Prospect, rehearsal
+from peaje.web.kit.confirmed import ConfirmedView, Prospect
+from settlement.log.writer import rehearsal
 from peaje.web.kit.forms import AmountField, ColumnField, DatedForm
 from peaje.web.kit.lists import column, values_filter
 from peaje.web.kit.operations import OperationView

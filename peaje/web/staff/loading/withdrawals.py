@@ -2,6 +2,7 @@
 
 import csv
 import re
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -14,6 +15,12 @@ from peaje.web.kit.forms import ColumnField
 from peaje.web.kit.operations import OperationView
 from peaje.web.kit.page import Facts, Page
 from peaje.web.kit.rows import row_facts, row_of, table_title
+from peaje.web.kit.changes import change_tables
+from peaje.web.kit.confirmed import ConfirmedView, Prospect
+from settlement.intake.preview import Preview
+from settlement.log.writer import rehearsal
+from settlement.register.snapshot import Snapshot
+from settlement.reports.report import Cell, trimmed
 from settlement.intake.void import void
 from settlement.intake.words import row_kinds
 from settlement.register.columns import Text
@@ -36,7 +43,25 @@ class ReadingsForm(WithdrawalForm):
     )
 
 
-class WithdrawRow(OperationView):
+class Withdrawal(ConfirmedView):
+    on_object = True
+
+    def withdraw(self, **values: Any) -> Preview:
+        raise NotImplementedError
+
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect:
+        with rehearsal():
+            changes = self.withdraw(**values)
+        energy = sum((each.before_mwh or 0) - each.after_mwh for each in changes.meters)
+        summary: list[tuple[str, Cell]] = [
+            (_("Days"), sum(each.days for each in changes.meters) or None),
+            (_("Energy (MWh)"), trimmed(Decimal(energy), 3) if changes.meters else None),
+            (_("Issued invoices that it touches"), len(changes.invoices)),
+        ]
+        return Prospect(changes, Facts(_("What will be withdrawn"), summary), Page(sections=[*change_tables(changes)]))
+
+
+class WithdrawRow(Withdrawal):
     name = "withdraw"
     title = gettext_lazy("Withdraw this row")
     explanation = gettext_lazy(
@@ -44,7 +69,6 @@ class WithdrawRow(OperationView):
     )
     icon = "delete"
     permission = "settlement.delete_record"
-    on_object = True
     form_class = WithdrawalForm
 
     @classmethod
@@ -58,16 +82,19 @@ class WithdrawRow(OperationView):
     def preview(self) -> Page:
         return Page(sections=[Facts(_("Details"), row_facts(self.target, currency_symbol()))])
 
-    def perform(self, **values: Any) -> HttpResponse:
+    def withdraw(self, **values: Any) -> Preview:
         # Its key would name a newer version, which the user has not seen.
         if self.target.superseded_at:
             raise Refusal(_("This row has been superseded. Its history shows what holds now."))
-        void(self.target.table, next(csv.reader([self.target.key])), values["reason"], actor=self.actor)
+        return void(self.target.table, next(csv.reader([self.target.key])), values["reason"], actor=self.actor)
+
+    def perform(self, **values: Any) -> HttpResponse:
+        self.withdraw(**values)
         done = _("%(key)s was withdrawn from %(table)s.")
         return self.done(done % {"key": self.target.key, "table": table_title(self.target.table)})
 
 
-class WithdrawReadings(OperationView):
+class WithdrawReadings(Withdrawal):
     name = "withdraw_readings"
     title = gettext_lazy("Withdraw readings")
     explanation = gettext_lazy(
@@ -75,12 +102,14 @@ class WithdrawReadings(OperationView):
     )
     icon = "event_busy"
     permission = "settlement.delete_meterday"
-    on_object = True
     form_class = ReadingsForm
 
-    def perform(self, **values: Any) -> HttpResponse:
+    def withdraw(self, **values: Any) -> Preview:
         period = values["period"]
         if re.fullmatch(r"(?:[0-9]{1,2}/){1,2}[0-9]{4}", period):
             period = "-".join(part.zfill(2) for part in reversed(period.split("/")))
-        void("readings", [self.target.subject, period], values["reason"], actor=self.actor)
+        return void("readings", [self.target.subject, period], values["reason"], actor=self.actor)
+
+    def perform(self, **values: Any) -> HttpResponse:
+        self.withdraw(**values)
         return self.done(_("The readings of %(period)s were withdrawn.") % values)

@@ -19,12 +19,13 @@ from tariffs.calendar import Month
 from tariffs.refusal import Refusal
 
 
-class MonthForm(forms.Form):
-    month = ColumnField(CalendarMonth, gettext_lazy("Month"))
-
-
 class EstimateForm(forms.Form):
-    month = ColumnField(CalendarMonth, gettext_lazy("Month"), widget=forms.HiddenInput)
+    month = ColumnField(
+        CalendarMonth,
+        gettext_lazy("Month"),
+        initial=lambda: Month.of(today(Snapshot.latest())).shift(-1),
+        help_text=gettext_lazy("If you type another, you see its estimates before they are recorded."),
+    )
     reason = ColumnField(Text, gettext_lazy("Reason"))
 
 
@@ -42,16 +43,6 @@ class EstimateMonth(ConfirmedView):
     @property
     def points(self) -> list[str]:
         return [self.target.subject] if self.target else []
-
-    def asked(self) -> MonthForm:
-        last = Month.of(today(Snapshot.latest())).shift(-1)
-        return MonthForm({"month": self.request.GET.get("month", last)})
-
-    def get_initial(self) -> dict[str, Any]:
-        return {"month": self.asked().data["month"]}
-
-    def preview(self) -> Page:
-        return Page(sections=[Query(self.asked())])
 
     def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect:
         rows = propose(snapshot, values["month"], self.points, "")

@@ -95,7 +95,7 @@ class StartPlan(StartJobView):
         return Page(buttons=[Button(_("Open the plan"), url, "arrow_forward")])
 
 
-class ConfirmPlan(OperationView):
+class ConfirmPlan(ConfirmedView):
     name = "confirm"
     title = gettext_lazy("Use for the tariff")
     explanation = gettext_lazy(
@@ -106,6 +106,7 @@ class ConfirmPlan(OperationView):
     permission = "settlement.add_planconfirmation"
     on_object = True
     form_class = YearForm
+    opens_with = "year"
 
     @classmethod
     def applies_to(cls, target: Any) -> bool:
@@ -114,15 +115,9 @@ class ConfirmPlan(OperationView):
     def get_initial(self) -> dict[str, Any]:
         return {"year": self._first_year()} | super().get_initial()
 
-    def preview(self) -> Page:
-        """What there is to say against the year that it proposes. Once one is posted, the form says it."""
-        if self.request.method == "POST":
-            return Page()
-        try:
-            doubts = handover_of(self.target, self._first_year(), Snapshot.latest()).warnings
-        except Refusal as refusal:
-            return Page(errors=refusal.causes)
-        return Page(warnings=[*doubts, *self.target.warnings])
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect:
+        warnings = [*handover_of(self.target, values["year"], snapshot).warnings, *self.target.warnings]
+        return Prospect((values["year"], warnings), page=Page(warnings=warnings))
 
     def _first_year(self) -> int:
         """The first tariff year that starts within the plan."""

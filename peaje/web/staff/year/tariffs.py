@@ -23,6 +23,8 @@ from peaje.web.staff.parts.pictures import in_force_pictures, run_pictures
 from peaje.web.staff.year.amendments import CorrectTariffReference, SetTariffAside, correction_tables
 from peaje.web.staff.year.distributors import StudyDistributor, distributors_template
 from settlement.four_eyes import require_another_person
+from settlement.intake.preview import Touching
+from settlement.intake.reports import invoices_report
 from settlement.jobs.models import Job
 from settlement.protocol.in_force import published_rates, regime_of, today
 from settlement.protocol.regime import RatesInForce
@@ -149,15 +151,16 @@ class ApproveTariff(OperationView):
 
     def preview(self) -> Page:
         rates = rates_report(_("Rates"), self.target.rates, regime_of(Snapshot.latest()))
-        return Page(sections=[Table(rates)], warnings=[*self.target.warnings, *year_warnings(self.target.year)])
+        touched = [invoices_report(each.invoices) for each in self.second_yes.doubts if isinstance(each, Touching)]
+        warnings = [*self.target.warnings, *year_warnings(self.target.year)]
+        return Page(sections=[*map(Table, touched), Table(rates)], warnings=warnings)
 
     def perform(self, **values: Any) -> HttpResponse:
         approved = approve_tariff(
             self.target.year, values["reference"], actor=self.actor, run=self.target.run, four_eyes=True
         )
         messages.success(self.request, _("%(tariff)s is now in force.") % {"tariff": approved.run})
-        for warning in approved.warnings:
-            messages.warning(self.request, warning)
+        self.warn(approved.warnings)
         return redirect(page_url(TariffRun, "change", approved.run.pk))
 
 

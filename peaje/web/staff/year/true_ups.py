@@ -133,8 +133,7 @@ class ApproveTrueUp(OperationView):
         approved = approve_true_up(
             run.year, values["reference"], billed_so_far, actor=self.actor, run=run.run, four_eyes=True
         )
-        for warning in approved.warnings:
-            messages.warning(self.request, warning)
+        self.warn(approved.warnings)
         return self.done(_("%(run)s is approved, as %(reference)s.") % {"run": run, "reference": approved.reference})
 
 

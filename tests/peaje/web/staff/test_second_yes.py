@@ -86,7 +86,7 @@ def test_figures_and_doubts_are_confirmed_together(plant):
     plant()
     url = page_url(Document, "claim", invoice.pk)
     typed = {each.name: each.value() or "" for each in clerk.get(url).context["form"]}
-    typed |= {"amount": "10", "reason": "Too high", "seen": ""}
+    typed |= {"reason": "Too high", "seen": ""}
     asked = clerk.post(url, typed)
     typed["seen"] = str(asked.context["view"].seen)
     assert words(asked).count(PLANTED) == 1
