@@ -68,6 +68,7 @@ def route(
                 return Response({**shape(found).data, "warnings": raised.doubts}, status)
             return Response(shape(found).data if shape else None, status)
 
+        respond.__name__ = find.__name__
         taken = [*(each for each in IN_PATH if each.name in signature(find).parameters), *parameters, RETRY_AFTER]
         return extend_schema(find.__name__, parameters=taken, responses=answers, **described)(respond)
 

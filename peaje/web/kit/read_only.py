@@ -14,7 +14,7 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 from unfold.admin import ModelAdmin
 
 from peaje.web.kit.cells import page_url
@@ -121,7 +121,13 @@ class ReadOnlyAdmin(ModelAdmin):
 
     def post_route(self, pattern: str, name: str, view: View) -> URLPattern:
         """Where the form of a `Confirmation` goes. The view itself checks who may send it."""
-        return self._path(pattern, name, require_POST(view))
+
+        def posted(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+            if request.method != "POST":
+                raise PermissionDenied
+            return view(request, **arguments)
+
+        return self._path(pattern, name, posted)
 
     def require(self, request: HttpRequest, object_id: str) -> Any:
         obj = self.get_object(request, unquote(object_id))

@@ -23,7 +23,6 @@ from billing.receivables.statement import Entry, MovementKind, ageing, statement
 from billing.receivables.tables import PaymentReceived, PaymentReversed
 from peaje.web.kit.cells import badge, code_link, currency_symbol, event_link, page_url, with_column
 from peaje.web.kit.confirmed import ConfirmedView, Prospect
-from settlement.log.writer import rehearsal
 from peaje.web.kit.forms import AmountField, AsOfForm, ColumnField, DatedForm, ReasonForm, current_day
 from peaje.web.kit.lists import column, values_filter
 from peaje.web.kit.operations import OperationView
@@ -34,6 +33,7 @@ from peaje.web.sections.documents import debt_link
 from peaje.web.staff.loading.entry import AddRow
 from peaje.web.staff.parts.manual_notes import ManualNote
 from peaje.web.staff.parts.rows import SubjectAdmin
+from settlement.log.writer import rehearsal
 from settlement.protocol.active import cited_lazy
 from settlement.register.columns import Code
 from settlement.register.models import Record

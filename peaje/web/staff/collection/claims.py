@@ -16,7 +16,6 @@ from billing.documents.models import Document
 from billing.documents.presentation import line_name
 from peaje.web.kit.cells import badge, code_link, currency_symbol, event_link, link_to
 from peaje.web.kit.confirmed import ConfirmedView, Prospect
-from settlement.log.writer import rehearsal
 from peaje.web.kit.forms import AmountField, ColumnField, DatedForm
 from peaje.web.kit.lists import column, values_filter
 from peaje.web.kit.operations import OperationView
@@ -26,6 +25,7 @@ from peaje.web.sections.claims import OUTCOMES, RULINGS, TONES, threshold_facts
 from peaje.web.sections.documents import debt_link, note_summary
 from peaje.web.staff.parts.manual_notes import DocumentOperation
 from settlement.log.models import LogEntry
+from settlement.log.writer import rehearsal
 from settlement.protocol.active import cited_lazy
 from settlement.protocol.in_force import regime_of
 from settlement.register.columns import Text

@@ -11,20 +11,19 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from peaje.web.kit.cells import currency_symbol
-from peaje.web.kit.forms import ColumnField
-from peaje.web.kit.operations import OperationView
-from peaje.web.kit.page import Facts, Page
-from peaje.web.kit.rows import row_facts, row_of, table_title
 from peaje.web.kit.changes import change_tables
 from peaje.web.kit.confirmed import ConfirmedView, Prospect
+from peaje.web.kit.forms import ColumnField
+from peaje.web.kit.page import Facts, Page
+from peaje.web.kit.rows import row_facts, row_of, table_title
 from settlement.intake.preview import Preview
-from settlement.log.writer import rehearsal
-from settlement.register.snapshot import Snapshot
-from settlement.reports.report import Cell, trimmed
 from settlement.intake.void import void
 from settlement.intake.words import row_kinds
+from settlement.log.writer import rehearsal
 from settlement.register.columns import Text
 from settlement.register.models import Record
+from settlement.register.snapshot import Snapshot
+from settlement.reports.report import Cell, trimmed
 from settlement.roles import cause_against_withdrawing
 from tariffs.refusal import Refusal
 

@@ -17,6 +17,8 @@ from peaje.web.kit.operations import OperationView
 from peaje.web.kit.page import Facts, Page, Section, Table, fields
 from peaje.web.kit.read_only import ReadOnlyAdmin
 from peaje.web.sections.documents import debt_link
+from settlement.register.snapshot import Snapshot
+from settlement.register.tables import require_agent
 from settlement.reports.report import Cell, Report
 
 TONES = {"queued": "busy", "sent": "good", "failed": "bad", "dropped": "plain"}
@@ -46,6 +48,10 @@ class SendDocument(OperationView):
     @classmethod
     def applies_to(cls, target: Any) -> bool:
         return mail_is_set_up()
+
+    def preview(self) -> Page:
+        agent = require_agent(Snapshot.latest(), self.target.agent)
+        return Page(sections=[Facts(_("Where it will go"), [(_("Agent"), agent.name), (_("e-mail"), agent.email)])])
 
     def perform(self, **values: Any) -> HttpResponse:
         addresses = ", ".join(each.address for each in queue_again(self.target, timezone.now(), actor=self.actor))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
-from django.contrib import admin, messages
+from django.contrib import admin
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern
@@ -20,6 +20,7 @@ from billing.tax.export import export_documents, xml_of, zipped
 from billing.tax.models import FiscalDocument
 from billing.tax.tables import TAX_FILES, AgentLocated
 from peaje.web.kit.cells import badge, currency_symbol, event_link, link, link_to, page_url, verbatim
+from peaje.web.kit.confirmed import ConfirmedView, Prospect
 from peaje.web.kit.forms import ColumnField, DatedForm
 from peaje.web.kit.lists import column, values_filter
 from peaje.web.kit.operations import OperationView
@@ -27,9 +28,11 @@ from peaje.web.kit.page import Button, Facts, Page, Section, Table, fields
 from peaje.web.kit.read_only import ReadOnlyAdmin, download, may_view
 from peaje.web.kit.rows import table_title
 from peaje.web.staff.loading.shortcuts import Shortcuts
+from settlement.log.writer import rehearsal
 from settlement.protocol.parameters import ParameterSet
 from settlement.register.columns import CalendarMonth, Code
 from settlement.register.models import Record
+from settlement.register.snapshot import Snapshot
 from settlement.register.tables import AgentRegistered
 from settlement.reports.report import Amount, Cell, Report
 from tariffs.refusal import Refusal
@@ -69,7 +72,7 @@ def fiscal_table(request: HttpRequest, document: Document) -> list[Section]:
     return [Table(Report(_("Electronic invoices"), headers, rows))] if rows else []
 
 
-class Export(OperationView):
+class Export(ConfirmedView):
     explanation = gettext_lazy(
         "Prepares the XML files for the certified provider to sign. The first export fixes each file's number, "
         "CUFE and content for good, so check the tax ids and addresses first."
@@ -87,10 +90,26 @@ class Export(OperationView):
         ]
         return Page(sections=[Shortcuts(_("Where its details are recorded"), buttons)] if buttons else [])
 
-    def export(self, documents: Iterable[Document]) -> str:
-        exported = export_documents(documents, actor=self.actor)
-        for warning in exported.warnings:
-            messages.warning(self.request, warning)
+    def documents(self, **values: Any) -> Iterable[Document]:
+        raise NotImplementedError
+
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect | None:
+        """None if every file was fixed before."""
+        with rehearsal():
+            exported = export_documents(self.documents(**values), actor=self.actor)
+        symbol, new = currency_symbol(), [file for file in exported.files if file.position > snapshot.position]
+        rows: list[list[Cell]] = [
+            [f.document, f.agent, str(f.fiscal_number), Environment(f.environment).label, Amount(f.total, symbol)]
+            for f in new
+        ]
+        headers = [_("Document"), _("Agent"), _("fiscal number"), _("Environment"), _("Total")]
+        table = Table(Report(_("Files that will be fixed for good"), headers, rows))
+        figures = [(file.document, file.fiscal_number, file.environment, file.total) for file in new]
+        return Prospect(figures, page=Page(sections=[table], warnings=exported.warnings)) if new else None
+
+    def export(self, **values: Any) -> str:
+        exported = export_documents(self.documents(**values), actor=self.actor)
+        self.warn(exported.warnings)
         return _("XML files ready to download: %(count)d.") % {"count": len(exported.files)}
 
 
@@ -100,8 +119,11 @@ class ExportDocument(Export):
     title = gettext_lazy("Export the XML")
     on_object = True
 
+    def documents(self, **values: Any) -> Iterable[Document]:
+        return [self.target]
+
     def perform(self, **values: Any) -> HttpResponse:
-        return self.done(self.export([self.target]))
+        return self.done(self.export())
 
 
 class ExportMonthForm(forms.Form):
@@ -113,8 +135,11 @@ class ExportMonth(Export):
     title = gettext_lazy("Export a month")
     form_class = ExportMonthForm
 
+    def documents(self, **values: Any) -> Iterable[Document]:
+        return issued_documents(**values)
+
     def perform(self, **values: Any) -> HttpResponse:
-        response = self.done(self.export(issued_documents(**values)))
+        response = self.done(self.export(**values))
         may_list = may_view(self.request, FiscalDocument)
         return redirect(page_url(FiscalDocument, "changelist", **values)) if may_list else response
 
@@ -123,7 +148,7 @@ class AuthorisationForm(DatedForm):
     protocol = ColumnField(Code, gettext_lazy("Protocol"))
 
 
-class TypeAuthorisation(OperationView):
+class TypeAuthorisation(ConfirmedView):
     name = "authorise"
     title = gettext_lazy("Record the authorisation")
     explanation = gettext_lazy("Copy the protocol number and its date from the provider. They cannot be changed later.")
@@ -135,6 +160,12 @@ class TypeAuthorisation(OperationView):
     @classmethod
     def applies_to(cls, target: FiscalDocument) -> bool:
         return not target.protocol
+
+    def foresee(self, snapshot: Snapshot, **values: Any) -> Prospect:
+        with rehearsal():
+            authorise(self.target.cufe, actor=self.actor, **values)
+        typed = [("CUFE", self.target.cufe), (_("Protocol"), values["protocol"]), (_("date"), values["day"])]
+        return Prospect(values, Facts(_("What will be recorded"), typed))
 
     def perform(self, **values: Any) -> HttpResponse:
         authorise(self.target.cufe, actor=self.actor, **values)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from peaje.web.kit.confirmed import ConfirmedView, Prospect
 from peaje.web.kit.forms import ColumnField
-from peaje.web.kit.page import Page, Query, Table
+from peaje.web.kit.page import Page, Table
 from settlement.metering.estimation.operations import estimate, propose
 from settlement.metering.estimation.reports import estimates_report
 from settlement.protocol.in_force import regime_of, today

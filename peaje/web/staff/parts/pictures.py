@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from django import forms
 from django.core.paginator import Paginator
 from django.db.models import Max
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from peaje.web.kit.cells import page_url
+from peaje.web.kit.forms import ColumnField
 from peaje.web.kit.page import Button, Option, Page, Query, Section
 from peaje.web.pictures.day_states import day_states
 from peaje.web.pictures.load_curve import load_curve_picture, year_curve_picture
@@ -17,19 +20,24 @@ from peaje.web.pictures.rates import rates_picture
 from peaje.web.pictures.reading_calendar import calendar_picture
 from peaje.web.pictures.run_network import NETWORK_MAP
 from peaje.web.pictures.words import month_name
-from peaje.web.staff.parts.estimates import EstimateMonth, MonthForm
+from peaje.web.staff.parts.estimates import EstimateMonth
 from settlement.metering.models import MeterDay
 from settlement.protocol.active import active_regime
 from settlement.protocol.extras import has
 from settlement.protocol.in_force import regime_of, today
 from settlement.protocol.regime import RatesInForce
 from settlement.rates.models import Run, TariffRun
+from settlement.register.columns import CalendarMonth
 from settlement.register.models import Point
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import FIRST_YEAR, LAST_YEAR, Month
 from tariffs.charges import Rate
 
 POINTS_A_PAGE = 60
+
+
+class MonthForm(forms.Form):
+    month = ColumnField(CalendarMonth, gettext_lazy("Month"))
 
 
 def run_pictures(request: HttpRequest, run: Run) -> list[Section]:

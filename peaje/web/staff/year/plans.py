@@ -14,8 +14,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from peaje.web.kit.cells import event_link, page_url
+from peaje.web.kit.confirmed import ConfirmedView, Prospect
 from peaje.web.kit.lists import column, values_filter
-from peaje.web.kit.operations import OperationView, StartJobView
+from peaje.web.kit.operations import StartJobView
 from peaje.web.kit.page import LONGEST_OPEN_TABLE, Button, Facts, Page, Picture, Section, Table, fields
 from peaje.web.kit.read_only import ReadOnlyAdmin, download
 from peaje.web.pictures.daily_plan import daily_pictures

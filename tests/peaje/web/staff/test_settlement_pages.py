@@ -32,7 +32,7 @@ from tests.support.full_admin import market as market
 from tests.support.full_admin import network as network
 from tests.support.market import SMALL_RATES, issue, load_small_network, load_tables
 from tests.support.page_text import crawl, words
-from tests.support.staff import staff
+from tests.support.staff import saying_yes, staff
 
 pytestmark = pytest.mark.django_db
 
@@ -230,8 +230,10 @@ def test_the_list_marks_the_run_that_billing_uses(network, admin_client):
     calculate_tariff(2024, actor="test")
     load_tables(revenue="year,stage,component,kv,amount\n2024,preliminary,shared,230,1300000")
     calculate_tariff(2024, actor="test")
-    page = words(admin_client.post(f"{TARIFFS}1/approve/", {"reference": "AN-9"}, follow=True))
-    assert "The inputs have changed since run 1" in page and "AN-9 admin" in page
+    assert "The inputs have changed since run 1" in words(
+        admin_client.post(f"{TARIFFS}1/approve/", {"reference": "AN-9"})
+    )
+    assert "AN-9 admin" in words(saying_yes(admin_client, f"{TARIFFS}1/approve/", {"reference": "AN-9"}, follow=True))
     assert states() == ["Not approved", "In force"]
     offered = [f"{TARIFFS}{run}/approve/" in admin_client.get(f"{TARIFFS}{run}/change/").text for run in (1, 2)]
     assert offered == [False, True]
