@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from settlement.files import telltales as tell
 from settlement.files.forms import NOTHING
-from settlement.files.header_row import plain_text
+from settlement.files.header_row import FIGURE, plain_text
 from settlement.files.units import MONEY, UNIT_WORDS
 from settlement.files.vocabulary import BRACKETS, words_of
 from settlement.protocol.active import active_regime
@@ -38,6 +38,8 @@ class Change(Enum):
     FINAL = auto()
     FROM = auto()
     UNTIL = auto()
+    # A figure for part of the year.
+    PART = auto()
 
 
 STATUSES = {
@@ -48,6 +50,8 @@ STATUSES = {
     Change.ENDED: tell.ENDED,
     Change.PAID_OFF: tell.PAID_OFF,
 }
+# Cells that Python goes through sooner than Polars starts.
+FEW = 200
 ONE = r"[x\u00d7]? ?\+?0*1(?:[.,]0{0,2}|[.,]0{4,}|\.000|:1)?"
 ZERO = r"[^\w]*(?:B/\.? ?)?[0.,]*"
 
@@ -68,11 +72,13 @@ MEASURED = Subject()
 
 def column_changes(header: str, cells: pl.Series, subject: Subject = MEASURED) -> dict[str, Change]:
     """The cells of an unread column that would change their rows, and how. None, for a harmless column."""
-    filled = cells.drop_nulls().unique(maintain_order=True)
+    distinct = cells.unique(maintain_order=True) if len(cells) > FEW else cells
+    if not (filled := [cell for cell in dict.fromkeys(distinct.to_list()) if cell]):
+        return {}
     column = _Column(header, filled, subject)
     if not column.has_telling_header:
         # Figures say nothing without a header, and there may be millions of them.
-        filled = filled.filter(filled.str.contains(r"[\p{L}\p{Sc}]|^[+-]$"))
+        filled = [cell for cell in filled if cell in ("+", "-") or not FIGURE.match(cell)]
     found = {cell: next((each for each in column.changes(cell) if each in subject.minds), None) for cell in filled}
     return {cell: change for cell, change in found.items() if change}
 
@@ -105,6 +111,7 @@ def says(change: Change, text: str) -> str:
         Change.FINAL: _("%(value)s names a stage, and this table holds only the preliminary one"),
         Change.FROM: _("%(value)s is a date of effect, and the row would count from another day"),
         Change.UNTIL: _("%(value)s is a date of expiry, and the row would go on counting after it"),
+        Change.PART: _("%(value)s speaks of part of a year, and the row would count for all of it"),
     }
     cause = causes.get(change) or _("%(value)s says that it does not count")
     return cause % {"value": quoted(plain_text(text)), "currency": active_regime().currency}
@@ -118,8 +125,9 @@ def names_own_currency(text: str) -> bool:
 
 
 class _Column:
-    def __init__(self, header: str, filled: pl.Series, subject: Subject) -> None:
+    def __init__(self, header: str, filled: list[str], subject: Subject) -> None:
         self.subject, self.varies = subject, len(filled) > 1
+        header = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", header)
         self.name = name = _spelt(BRACKETS.sub(" ", header)) or _spelt(header)
         self.is_of_another = bool(_search(tell.OTHER_THING_HEADER, name))
         self.is_status = bool(_search(tell.STATUS_HEADER, name)) and name != "estado cuenta"
@@ -130,9 +138,12 @@ class _Column:
             "monto|importe|valor|amount", name
         )
         self.is_unit = bool(tell.UNIT_HEADER.match(name))
-        few = {plain_text(cell).lower() for cell in filled.head(8)}
+        few = {plain_text(cell).lower() for cell in filled[:8]}
         marks = tell.DEBIT_MARKS | tell.CREDIT_MARKS
-        self.has_marks = self.is_direction or few == {"+", "-"} or (few <= marks and (self.varies or self.is_kind))
+        lettered = few <= marks and (self.varies or self.is_kind or re.search(r"\b(?:ind|mov)", name))
+        self.has_marks = (
+            self.is_direction or few == {"+", "-"} or (lettered and not (self.is_of_another or self.is_name))
+        )
         self.by_header = self._by_header()
         self.has_telling_header = bool(self.by_header or self.is_status or self.is_direction or self.is_currency)
 
@@ -149,8 +160,10 @@ class _Column:
             (Change.EXCHANGE, tell.EXCHANGE_HEADER.fullmatch(name), _is_not_one),
             (Change.MULTIPLIER, tell.MULTIPLIER_HEADER.fullmatch(name), _is_not_one),
             (Change.STAGE, tell.STAGE_HEADER.match(name), lambda text: not tell.PRELIMINARY.match(_core(_spelt(text)))),
-            (Change.FROM, tell.FROM_HEADER.fullmatch(name), _has_digits),
-            (Change.UNTIL, tell.UNTIL_HEADER.fullmatch(name), _has_digits),
+            (Change.FROM, tell.FROM_HEADER.fullmatch(name) or tell.START_HEADER.fullmatch(name), _has_digits),
+            (Change.UNTIL, tell.UNTIL_HEADER.fullmatch(name) or tell.END_HEADER.fullmatch(name), _has_digits),
+            (Change.PART, tell.PART_HEADER.fullmatch(name), bool),
+            (Change.PART, tell.FREQUENCY_HEADER.fullmatch(name), re.compile("(?i)mensual|monthly|[is]e?mestr").search),
         ]
         found = [(change, test) for change, named, test in tests if named]
         # A mark such as `Activo: no` ends what has a life, and voids anything else.
@@ -173,12 +186,19 @@ class _Column:
             yield Change.FINAL
         if not self.is_of_another and not re.match(NOTHING, text):
             yield from self._statuses(spelt, core)
+        elif tell.VOID.fullmatch(core) and not _search(tell.OTHER_DOCUMENT, self.name):
+            yield Change.VOID
 
     def _statuses(self, spelt: str, core: str) -> Iterator[Change]:
         """A status column is taken at its word. Prose counts only where the telling word leads it, or is all of it."""
         negated = tell.NEGATION.match(core)
         rest = core[negated.end() :].strip() if negated else ""
-        if tell.VOID.match(core) or tell.VOID_ALONE.fullmatch(core):
+        told = (
+            tell.INSTRUMENT.match(spelt)
+            and not re.search(r"\bno |reempla|sustitu|repo|replac", core)
+            and tell.VOID.match(core.partition(" ")[2])
+        )
+        if told or tell.VOID.match(core) or tell.VOID_ALONE.fullmatch(core):
             yield Change.VOID
         if rest and (tell.IN_FORCE.match if self.is_status else tell.IN_FORCE.fullmatch)(rest):
             yield Change.ENDED if re.match("activ|vigente|in service", rest) else Change.UNSETTLED
@@ -216,12 +236,16 @@ class _Column:
     def _measures(self, text: str, spelt: str, core: str) -> Iterator[Change]:
         words = set(core.split())
         is_unit = words <= UNIT_WORDS | tell.OTHER_UNITS | tell.PERIODS.keys() | {"in", "per", "por"}
+        is_alone = len(words - {"in"}) <= 1 or tell.FOREIGN_NAMES.fullmatch(core)
         if self.is_currency:
             if not names_own_currency(text) and not re.fullmatch("(?:moneda )?(?:local|nacional)", spelt):
                 yield Change.CURRENCY
-        elif _is_foreign(text) and not self.is_name and (self.is_unit or len(words - {"in"}) <= 1):
+        elif _is_foreign(text) and not self.is_name and (self.is_unit or is_alone):
             yield Change.CURRENCY
-        if (self.is_unit or self.is_currency or is_unit) and _is_another_unit(words, self.subject):
+        # A lone `M` or `K` may be anyone's initial.
+        if (self.is_unit or self.is_currency or (is_unit and not words <= {"m", "mm", "k"})) and _is_another_unit(
+            words, self.subject
+        ):
             yield Change.UNIT
         if tell.OTHER_QUANTITY.fullmatch(" ".join(word for word in core.split() if word not in UNIT_WORDS)):
             yield Change.QUANTITY

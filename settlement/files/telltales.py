@@ -18,6 +18,7 @@ VOID = _any(
     " | borrad@ | invalid@ | derogad@ | revocad@ | descartad@ | sin fondos | fondos insuficientes | contracargo | void"
     " | voided | rejected | returned | reversed | reversal | bounced | failed | declined | denied | deleted | invalid"
     " | revoked | superseded | refunded | chargeback | dishonou?red | insufficient funds | nsf | cancell?ed"
+    " | dev | stopped | detenid@ | bloquead@ | blocked"
 )
 # Only alone in a cell: `Cancelado el saldo de julio` says that it was paid.
 VOID_ALONE = _any("cancelad@ | duplicad@ | duplicated? | reemplazad@ | sustituid@ | errone@")
@@ -25,6 +26,7 @@ UNSETTLED = _any(
     "pendientes? | proceso | transito | tramite | retenid@ | diferid@ | posfechad@ | postdatad@ | por confirmar"
     " | por aplicar | por acreditar | por cobrar | por pagar | pending | in process | in progress | processing"
     " | in transit | on hold | held | uncleared | unconfirmed | unpaid | post ?dated"
+    " | revision | espera | disputa | (?:under|in) review | awaiting | disputed"
 )
 UNAPPROVED = _any("borrador | propuest@ | draft | proposed | proposal")
 EXPECTED = _any(
@@ -61,10 +63,14 @@ NO = _any("no | n | false | falso | 0")
 
 # Which way money went.
 DEBIT = _any(
-    "debitos? | debe | deudor | cargos? | retiros? | egresos? | salidas? | reembolsos? | comision(?:es)? | enviad@"
+    "debitos? | debe | deudor | cargos?(?! (?:por )?(?:uso|conexion|soi|transmision)) | retiros? | egresos? | salidas?"
+    " | reembolsos? | comision(?:es)? | enviad@"
     " | saliente | debits? | dr | db | dbit | nd | withdrawals? | outgoing | outflow | out | sent | refund | fees?"
 )
-CREDIT = _any("creditos? | haber | acreedor | abonos? | a favor | anticipos? | credits? | cr | crdt | nc | prepayment")
+CREDIT = _any(
+    "creditos? | haber | acreedor | abonos? | (?:saldos? )?a favor | anticipos? | credits?"
+    " | cr | crdt | nc | prepayment"
+)
 DEBIT_MARKS = frozenset({"d", "deb"})
 CREDIT_MARKS = frozenset({"c", "h", "cr", "cre"})
 # A way of paying, though it has the word `débito`.
@@ -76,9 +82,11 @@ OTHER_QUANTITY = _any(
     "reactiv@ | aparente | firme | variacion | acumulad@ | reactive | apparent | firm | cumulative | percent change"
 )
 
+# Prose that opens with a way of paying, and soon says what became of it: `Cheque de Banistmo devuelto`.
+INSTRUMENT = _any("cheques? | chq | ck | transferencias? | ach | depositos? | pago por | checks? | transfer | wire")
 # Words that only carry the telling one, as `cheque` does in `Cheque devuelto`.
 CARRIERS = _any(
-    "cheques? | chq | ck | pagos? | transferencias? | transf | depositos? | ach | notas? | transaccion(?:es)? | saldos?"
+    "cheques? | chq | ck | pagos? | transferencias? | transf | depositos? | ach | notas? | transaccion(?:es)?"
     " | movimientos? | registros? | filas? | lecturas? | datos? | valor | valores | montos? | importes? | cifras"
     " | expresad@ | energia | potencia | capacidad | tarifas? | fue | es | checks? | payments? | transfers? | wire"
     " | deposits? | notes? | memo | transactions? | rows? | values? | amounts? | figures | energy | power | was | is"
@@ -87,15 +95,16 @@ CARRIERS = _any(
 
 # What a header can announce.
 STATUS_HEADER = _any("estado | estatus | situacion | resultado | status | state | result")
-KIND_HEADER = _any("tipo | clase | movimiento | operacion | transaccion | origen | calidad | type | kind | quality")
+KIND_HEADER = _any("tipo | clase | movimiento | operacion | transaccion | calidad | type | kind | quality")
 DIRECTION_HEADER = _any(
     "d c | c d | dc | cd | d h | dh | d[rb] cr | cr d[rb] | drcr | deb cred? | debito credito | credito debito"
-    " | debe haber | cargo abono | debit credit | credit debit | cdtdbtind | signo | sentido | naturaleza | sign"
+    " | debe haber | cargo abono | debit credit | credit debit | cdt ?dbt ?ind | signo | sentido | naturaleza | sign"
     " | direction"
 )
 TERMS_HEADER = _any("forma | medio | metodo | condicion(?:es)? | terminos | method | terms")
 # Of something that the row only mentions.
 OTHER_THING_HEADER = _any("factura | agente | cliente | conciliacion | invoice | agent | customer | reconciliation")
+OTHER_DOCUMENT = _any("factura | invoice")
 NOTES_HEADER = _any(
     "notas? | obs | observacion(?:es)? | comentarios? | fuente | notes? | comments? | remarks? | source"
 )
@@ -112,6 +121,11 @@ MULTIPLIER_HEADER = _any(
     " | (?:meter )?multiplier | scale | scal(?:e|ing) factor | conversion factor | meter constant | [cpv]t ratio"
     " | cantidad | cant | quantity | qty"
 )
+PART_HEADER = _any("mes | trimestre | semestre | month | quarter | half")
+FREQUENCY_HEADER = _any("periodicidad | frecuencia | periodo | periodicity | frequency | period")
+# Beside a rate these are dates of effect. Elsewhere they may be those of a contract or a plant.
+START_HEADER = _any("(?:fecha )?(?:inicio|inicial|aplicacion) | start(?: date)?")
+END_HEADER = _any("(?:fecha )?fin | fecha final | end(?: date)?")
 STAGE_HEADER = _any("etapa | fase | stage | phase")
 FROM_HEADER = _any(
     "desde | vigente desde | valid@ desde | rige desde | aplica desde | efectiv@ desde | fecha desde | vigencia desde"
@@ -128,7 +142,7 @@ UNTIL_HEADER = _any(
 FOREIGN_NAMES = _any(
     "euros | colones | pesos | quetzales | lempiras | cordobas | soles | bolivares | guaranies | reais | yenes | yen"
     " | yuanes | yuan | libras esterlinas | sterling | francos | francs | dolares canadienses | canadian dollars"
-    " | unidades indexadas"
+    " | unidades indexadas | colon costarricense | peso \\w+n[oa] | peso uruguayo | real brasileno"
 )
 FOREIGN_SIGNS = re.compile(
     r"[€£¥₡₲]|(?<![A-Za-z])(?:C|R|RD|MX|COL|AR|CA)\$|\$U(?![A-Za-z])|(?<![A-Za-z-])(?:EUR|GBP|CHF|JPY|CNY|CAD|AUD|MXN"
@@ -139,7 +153,8 @@ OWN_CURRENCY = _any(
     " | ee uu | 840 | 590"
 )
 OTHER_UNITS = frozenset(
-    {"kvarh", "mvarh", "kvah", "mvah", "hp", "gj", "tj", "mmbtu", "btu", "twh", "ft", "pies", "cfs", "ctvs", "mil"}
+    {"kvarh", "mvarh", "kvah", "mvah", "hp", "gj", "tj", "mmbtu", "btu", "twh", "ft", "pies", "cfs", "ctvs"}
+    | {"mil", "mm", "m", "k", "kusd", "musd", "mmusd"}
 )
 PERIODS = {"mes": "mes", "month": "mes", "mensual": "mes", "ano": "ano", "year": "ano", "anual": "ano", "dia": "dia"}
 # In a title: `(000)`, `x 1000`, `MM USD`, `en centavos`.

@@ -37,6 +37,7 @@ INSTALLED = ("points", "lines", "grid_branches", "capacity")
 RATES, PAYMENTS = "published_rates", "payments"
 # Numbers that describe a thing, and do not measure it.
 DESCRIPTIVE = ("latitude", "longitude", "kv", "exempt_mw", "voltage_pu")
+YEARLY = ("energy_mwh", "amount", "annual_charge", "rate")
 ENDS = ("end", "retired", "due")
 DATE_IN_TEXT = r"(?i)[0-9]+[-/.]\w+[-/.][0-9]+|(?:[0-9]{1,2}\S? (?:de )?)?[a-z]{3,} (?:del? |[0-9]{1,2},? )?[0-9]{4}"
 
@@ -56,7 +57,7 @@ class Reading:
     @cached_property
     def unread(self) -> dict[str, pl.Series]:
         """By header. One that has none goes by its number."""
-        named = {column.name: column for column in self.sheet.cells if column.name not in self.bound.values()}
+        named = self.sheet.cells.drop(self.bound.values()).to_dict()
         return self.sheet.unnamed_cells() | named
 
     @cached_property
@@ -169,6 +170,7 @@ def _subject(reading: Reading) -> Subject:
         Change.CREDIT: table in OWED,
         Change.CURRENCY: priced or table == "parameters",
         Change.EXCHANGE: priced,
+        Change.PART: "year" in read and read.isdisjoint(("month", "span", "from")) and not read.isdisjoint(YEARLY),
         Change.STAGE: table == RATES and "stage" not in read,
         Change.FINAL: "year" in read and "stage" not in read and table != "peaks",
         **dict.fromkeys((Change.NEGATIVE, Change.UNIT, Change.QUANTITY, Change.MULTIPLIER), bool(reading.figures)),
@@ -192,6 +194,13 @@ class _Context:
         reading, name = self.reading, " ".join(words_of(header))
         if change is Change.FINAL:
             return reading.table == RATES or bool(tell.STAGE_HEADER.match(name))
+        if change in (Change.FROM, Change.UNTIL) and (
+            tell.START_HEADER.fullmatch(name) or tell.END_HEADER.fullmatch(name)
+        ):
+            return reading.table == RATES
+        if change is Change.PART:
+            # Most rates are by the month.
+            return reading.table != RATES or bool(tell.PART_HEADER.match(name))
         if change in (Change.FROM, Change.UNTIL) and reading.is_movement and reading.table != "guarantees":
             # Beside a payment, `Desde` and `Hasta` are the period that it pays for.
             return bool(re.search("efect|effect|vigen|vigor|rige|aplica|applies|valid", name))
