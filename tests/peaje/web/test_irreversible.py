@@ -8,6 +8,7 @@ import pytest
 from django.core.management import call_command
 
 from billing.documents.models import Document
+from billing.tax.models import FiscalDocument
 from peaje.web.api import urls as api_urls
 from peaje.web.api.agent_view import TokenView
 from peaje.web.kit.cells import page_url
@@ -23,6 +24,7 @@ from tests.support.closed_year import bill, calculate, load_year, revenue
 from tests.support.market import issue, load_small_market, load_tables
 from tests.support.page_text import words
 from tests.support.staff import logged_in, yes_on
+from tests.support.tax import load_tax_settings
 
 pytestmark = pytest.mark.django_db
 
@@ -130,11 +132,13 @@ def test_readings_are_withdrawn_and_estimated_only_for_the_period_that_was_shown
     day = clerk.post(url, {"period": "09/08/2024", "reason": "Slip", "seen": ""})
     assert "Days 1 Energy (MWh) 960.000" in words(day) and not yes_on(day)
     month = clerk.post(url, {"period": "07/2024", "reason": "Slip", **confirming(day)})
-    assert "2024-07 could no longer be calculated" in words(month), month.context["view"].second_yes
-    assert head() == before
+    # 29,760 MWh at 2.00.
+    assert "takes 59,520.00 off" in words(month) and head() == before
     assert clerk.post(url, {"period": "09/08/2024", "reason": "Slip", **confirming(day)}).status_code == 302
 
-    command("void", "readings", "G", "2024-07-09")
+    assert differences(command("void", "readings", "G", "2024-07-09")) == {"GEN": "-1920.00"}
+    unpriced = command("void", "forecast", "2024,D", "--dry-run")
+    assert "2024-07 could no longer be calculated" in unpriced["warnings"][0]
     url, before = page_url(Point, "estimate_all"), head()
     july = clerk.get(url, {"month": "2024-07"})
     assert july.text.count('name="month"') == 1
@@ -179,3 +183,19 @@ def test_sending_shows_the_address_first():
     load_small_market()
     url = page_url(Document, "send", issue("2024-07")["GEN"].pk)
     assert "gen@example.com" in words(logged_in("clerk").get(url))
+
+
+def test_a_tax_file_and_its_authorisation_are_shown_before_they_are_fixed():
+    load_small_market()
+    load_tax_settings()
+    invoice, clerk = issue("2024-07")["GEN"], logged_in("clerk")
+    url = page_url(Document, "export", invoice.pk)
+    shown = clerk.post(url, {"seen": ""})
+    assert f"{invoice.number} GEN 1" in words(shown) and not FiscalDocument.objects.exists()
+    assert clerk.post(url, confirming(shown)).status_code == 302
+    url = page_url(FiscalDocument, "authorise", FiscalDocument.objects.get().pk)
+    typed = {"protocol": "77", "day": "06/08/2024"}
+    shown = clerk.post(url, typed | {"seen": ""})
+    assert "Protocol 77" in words(shown) and FiscalDocument.objects.get().protocol is None
+    clerk.post(url, typed | confirming(shown))
+    assert FiscalDocument.objects.get().protocol == "77"
