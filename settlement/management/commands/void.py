@@ -27,4 +27,6 @@ class Command(command.Command):
         changes = void(options["table"], key, options["reason"], actor=self.actor)
         done = _("%(key)s was withdrawn from %(table)s.") % {"key": ",".join(key), "table": options["table"]}
         data = {"table": options["table"], "key": key, "invoices": changes.invoices, "meters": changes.meters}
-        return command.Output(data, preview_reports(changes) if options["dry_run"] else [done])
+        if options["dry_run"]:
+            return command.Output(data, preview_reports(changes))
+        return command.Output(data, [done])

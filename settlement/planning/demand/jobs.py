@@ -6,10 +6,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from settlement.files.options import LoadOptions
-from settlement.intake.uploads.jobs import storable
 from settlement.intake.uploads.staging import require_staging, staged_uploads
 from settlement.jobs.kinds import JobContext, JobResult, job
-from settlement.log.codec import from_json
+from settlement.log.codec import from_json, storable
 from settlement.log.formats import Format
 from settlement.planning.demand.results import BlocksStudy, ForecastStudy
 from settlement.planning.demand.studies import study_blocks, study_forecast
