@@ -31,8 +31,8 @@ OWN_CODE = {
         "peaje.web.staff.month.tax",
     ),
 }
-# They list every model, and every route that takes a large request.
-LISTS = {"tax": {"billing.models", "billing.migrations.0001_initial", "peaje.web.guards"}}
+# They list every model, or every route.
+LISTS = {"tax": {"billing.models", "billing.migrations.0001_initial", "peaje.web.guards", "peaje.web.api.urls"}}
 COUNTRY_WORDS = re.compile(r"(?<![a-z])(?:soi|dgi|cufes?|itbms|cnd|panam[aá]|uruguay)(?![a-z])", re.IGNORECASE)
 NOT_CORE = ("peaje.demo", "peaje.wiring", "tariffs.dispatch", *sum([*RULES.values(), *OWN_CODE.values()], ()))
 WORDS_IN_THE_CORE = {

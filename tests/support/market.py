@@ -34,7 +34,7 @@ def flat_readings(first, last, *, minutes=60, **mw):
 # GEN's 100 MW plant G in zone 1 feeds DIS's load D in zone 5, whose declared peak is 50 MW.
 SMALL_MARKET = {
     "parameters": "name,value\nperiod_start,2024\ncpi_base_month,2023-12\ndue_days,15\ntransition_end,2020-01-01"
-    "\nissuer_tax_id,57983-20-340437",
+    "\nissuer_tax_id,999000000-2-9999",
     "agents": "agent,name,email\nGEN,Generadora,gen@example.com\nDIS,Distribuidora,dis@example.com",
     "nodes": "node,name,zone\nWEST,Oeste,1\nEAST,Este,5",
     "points": """

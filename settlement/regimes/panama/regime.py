@@ -111,7 +111,6 @@ class Panama(Regime):
     explain_true_up = staticmethod(explain_true_up)
     share_passed_on = staticmethod(year_close.share_passed_on)
     revenue_targets = staticmethod(revenue_targets)
-    published_reports = staticmethod(reports.tariff_sheet)
     power_levels = staticmethod(drawn.power_levels)
     grid_starters = staticmethod(starter_tables)
 
@@ -161,6 +160,9 @@ class Panama(Regime):
 
     def working_reports(self, workings: Any) -> list[Report]:
         return reports.working_reports(typed_workings(workings))
+
+    def published_reports(self, snapshot: Snapshot, year: int, rates: Sequence[Rate], workings: Any) -> list[Report]:
+        return reports.tariff_sheet(snapshot, year, rates, workings)
 
     def point_forms(self, snapshot: Snapshot, point: str) -> Mapping[str, str]:
         rating = self.ratings(snapshot).get(point)

@@ -155,7 +155,8 @@ def test_a_trial_does_not_use_up_production_and_a_demonstration_never_gets_there
 
 
 def test_a_wrong_check_digit_warns_on_loading_and_on_export(invoice):
-    (loaded,) = load_tables(agents="agent,name,tax_id,address\nDIS,D,999000002-2-9999 DV 00,Calle 2").warnings
+    agents = "agent,name,tax_id,address,email\nDIS,D,999000002-2-9999 DV 00,Calle 2,dis@example.com"
+    (loaded,) = load_tables(agents=agents).warnings
     assert loaded.startswith("DIS: the check digit of 999000002-2-9999 should be")
     assert export_documents([invoice], actor="test").warnings == [loaded]
 

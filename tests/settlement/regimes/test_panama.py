@@ -14,7 +14,7 @@ from settlement.regimes.panama.parameters import rules_for
 from settlement.regimes.panama.regime import REGIME
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
-from tariffs.refusal import Refusal
+from tariffs.refusal import Doubt, Refusal
 from tests.support.market import flat_readings, load_tables
 
 pytestmark = pytest.mark.django_db
@@ -65,7 +65,9 @@ def charges(month="2024-07"):
     snapshot = Snapshot.latest()
     rates = rates_in_force(snapshot, REGIME.calendar.year_of(Month(month)))
     result = REGIME.monthly_charges(snapshot, Month(month), rates)
-    return {(line.agent, line.charge): line.amount for line in result.lines}, list(result.warnings)
+    # These markets publish only the rates that a test is about.
+    warnings = [text for text in result.warnings if not isinstance(text, Doubt)]
+    return {(line.agent, line.charge): line.amount for line in result.lines}, warnings
 
 
 def calculate(year=2024):

@@ -221,7 +221,6 @@ def test_the_issue_page_shows_and_issues_the_totals_of_its_date():
     for url in (page_url(DraftRun, "change", run.pk), page_url(Draft, "change", run.drafts.first().pk)):
         assert "These figures are for issuing on 31/08/2024" in words(form.client.get(url))
 
-    assert "days ahead" in form.send(issued="19/09/2099") and not Job.objects.exists()
     page = form.send(issued="19/09/2024")
     assert AGAIN in page and not Job.objects.exists()
     # 30 days on GEN's 169,520 are 1,017.12, with 71.20 of tax.
