@@ -65,7 +65,7 @@ def route(
             if isinstance(shape, ListSerializer):
                 return view.get_paginated_response(shape.to_representation(found))
             if shape and issubclass(shape, Warned):
-                return Response({**shape(found).data, "warnings": raised.doubts}, status)
+                found = {**found, "warnings": list(map(str, raised.doubts))}
             return Response(shape(found).data if shape else None, status)
 
         respond.__name__ = find.__name__

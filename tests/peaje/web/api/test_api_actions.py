@@ -58,7 +58,7 @@ def test_a_claim_is_filed_as_a_script_would_send_it(billed, clock):
         response = billed.send("post", "claims/", body, content_type)
         assert response.status_code == 201, response.text
         assert response.json().items() >= {"amount": amount, "filed": "2025-01-02", "state": "open"}.items()
-        assert billed.client.get(response["Location"]).json() == response.json()
+        assert billed.client.get(response["Location"]).json() | {"warnings": []} == response.json()
     assert [claim["reason"] for claim in billed.results("claims/")] == ["SOI", "Año", "A form", "curl -d", "The rest"]
     assert Claim.objects.first().actor.startswith("api:DIS:peaje_")
 
