@@ -3,6 +3,7 @@
 from billing.access.logins import PortalLogin, SentForm
 from billing.access.models import Token
 from billing.access.request_counts import RequestCount
+from billing.bank.models import BankLine, BankLink, BankStatement
 from billing.claims.models import Claim
 from billing.declarations.models import PeakRequest
 from billing.delivery.models import Delivery
@@ -16,6 +17,9 @@ from billing.tax.models import FiscalDocument
 
 __all__ = [
     "AgentAccount",
+    "BankLine",
+    "BankLink",
+    "BankStatement",
     "Claim",
     "DailyInterest",
     "Delivery",

@@ -23,6 +23,7 @@ MARKET_TABLES = [("planning", "settlement.planning.dispatch.tables:TABLES")]
 ACCOUNT_ROWS = [
     "billing.documents.history:HistoryBilled",
     *_in("billing.receivables.tables", "BalanceOpened", "GuaranteeDeposited", "PaymentReceived"),
+    *_in("billing.bank.tables", "BankAccountRegistered", "PayerKnown"),
     "billing.sales_tax.rates:SalesTaxSet",
     ("tax_files", "billing.tax.tables:AgentLocated"),
 ]
@@ -69,6 +70,7 @@ EVENTS = [
     *_under("settlement.regimes.uruguay", "market_tables", "year_tables"),
     *_under("settlement.register", "regional", "rows", "tables"),
     "settlement.true_up.events",
+    *_under("billing.bank", "events", "tables"),
     "billing.claims.events",
     "billing.declarations.events",
     *_under("billing.documents", "events", "history"),
@@ -93,6 +95,8 @@ PROJECTIONS = [
     *_in("billing.invoicing.proposals.projection", "keep_proposals", "keep_approvals", "keep_rejections"),
     *_in("billing.claims.projection", "keep_claims", "keep_rulings", "keep_outcomes"),
     "billing.declarations.projection:keep_requests",
+    *_in("billing.bank.projection", "keep_statements", "keep_lines", "keep_matches", "reopen_lines"),
+    *_in("billing.ledger.bank_postings", "post_lines", "post_matches", "post_reopenings"),
     *_in("billing.ledger.projection", "post_documents", "post_movements", "post_regional_income", "post_withdrawals"),
     *_in("billing.tax.projection", "keep_fiscal_documents", "keep_authorisations"),
 ]
@@ -103,6 +107,7 @@ PLAUSIBILITY = [
     *_in("settlement.intake.unlikely_rows", "powers_far_from_history", "codes_spelt_twice", "columns_blanked"),
     "settlement.regimes.panama.missing_rates:rates_published_in_part",
     "billing.receivables.unlikely:repeated_payments",
+    "billing.bank.movements:typed_after_its_line",
     "billing.invoicing.doubts:credits_above_their_invoices",
 ]
 
@@ -135,5 +140,5 @@ JOB_PARTS = _in("settlement.regimes.panama.passes", "survey_part", "trace_part")
 # What a load, a withdrawal and a tariff ask of billing.
 ROW_WARNINGS = [("tax_files", "billing.tax.intake:wrong_check_digits")]
 TOUCHED_INVOICES = ["billing.invoicing.touched:touched_invoices"]
-DEPENDANTS = ["billing.receivables.tables:accounts_that_need"]
+DEPENDANTS = ["billing.receivables.tables:accounts_that_need", "billing.bank.tables:statements_that_need"]
 YEAR_WARNINGS = ["billing.declarations.warnings:waiting_declarations"]

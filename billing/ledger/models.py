@@ -14,6 +14,10 @@ class LedgerAccount(models.TextChoices):
     """Those that billing itself posts to. The regime's charges name the accounts of its income."""
 
     BANK = "bank", _("Bank")
+    SUSPENSE = "suspense", _("Bank lines still to apply")
+    BANK_TRANSFERS = "bank_transfers", _("Transfers between own accounts")
+    BANK_OTHER = "bank_other", _("Other bank movements")
+    TAX_WITHHELD = "tax_withheld", _("Tax withheld by agents")
     RECEIVABLES = "receivables", _("Receivable from agents")
     REGIONAL_MARKET = "regional_market", _("Receivable from the regional market")
     GUARANTEES_IN_CUSTODY = "guarantees_in_custody", _("Guarantees in custody")
@@ -24,6 +28,8 @@ class LedgerAccount(models.TextChoices):
     REGIONAL = "income_regional", _("Regional market income")
     INTEREST = "income_interest", _("Late interest income")
     PENALTIES = "penalties", _("Regional penalties")
+    BANK_INTEREST = "bank_interest", _("Bank interest")
+    BANK_FEES = "bank_fees", _("Bank fees")
 
 
 REGIONAL_ACCOUNTS = (

@@ -99,11 +99,11 @@ class Account:
 
     def _money_received(self, day: date) -> Iterator[Credit]:
         undone = {reversal.reference for reversal in self.reversals if reversal.day <= day}
-        received: list[PaymentReceived | GuaranteeUsed] = [
-            *(payment for payment in self.payments if payment.reference not in undone),
-            *self.set_offs,
-        ]
-        return (Credit(reference=row.reference, day=row.day, amount=row.amount, names=row.invoice) for row in received)
+        for paid in self.payments:
+            if paid.reference not in undone:
+                yield Credit(reference=paid.reference, day=paid.day, amount=paid.settled, names=paid.invoice)
+        for used in self.set_offs:
+            yield Credit(reference=used.reference, day=used.day, amount=used.amount, names=used.invoice)
 
     def balance(self, day: date = date.max, *, hindsight: bool = False) -> Decimal:
         allocation = self.allocation(day, hindsight=hindsight)

@@ -31,11 +31,20 @@ def reverse_payment(reference: str, reason: str, *, actor: str, day: date | None
         if day < payment.day:
             raise Refusal(_("A payment cannot be reversed before %(day)s, when it was made.") % {"day": payment.day})
         log.inherited_days.add(payment.day)
-        reversal = PaymentReversed(
-            reference=reference, agent=payment.agent, day=day, amount=payment.amount, reason=reason
-        )
-        log.append(reversal)
+        log.append(reversal := reversal_of(payment, day, reason))
     return reversal
+
+
+def reversal_of(payment: PaymentReceived, day: date, reason: str) -> PaymentReversed:
+    return PaymentReversed(
+        reference=payment.reference,
+        agent=payment.agent,
+        day=day,
+        amount=payment.amount,
+        fee=payment.fee,
+        withheld=payment.withheld,
+        reason=reason,
+    )
 
 
 def refund(
@@ -44,22 +53,21 @@ def refund(
     """Pay back money held for an agent; by default all of it."""
     with writing(actor) as log:
         snapshot = Snapshot.latest()
-        account, day = account_of(snapshot, agent), day or today(snapshot)
-        # What is dated later counts too, so that an earlier date cannot pay money that never came, or pay it again.
-        seemed = -account.balance(day)
-        held = min(seemed, -account.balance(day, hindsight=True))
-        held -= total(later.amount for later in account.refunds if later.day > day)
-        cause = _("%(agent)s has %(most)s in its favour on %(day)s.")
-        if seemed > max(held, ZERO):
-            cause += " " + _("That counts the reversals, cancellations and refunds that are dated later.")
-        paid = RefundPaid(
-            reference=_new_reference(snapshot, RefundPaid, reference),
-            agent=agent,
-            day=day,
-            amount=_within(amount, held, cause, agent, day),
-        )
-        log.append(paid)
+        log.append(paid := checked_refund(snapshot, agent, reference, amount, day or today(snapshot)))
     return paid
+
+
+def checked_refund(snapshot: Snapshot, agent: str, reference: str, amount: Decimal | None, day: date) -> RefundPaid:
+    account = account_of(snapshot, agent)
+    # What is dated later counts too, so that an earlier date cannot pay money that never came, or pay it again.
+    seemed = -account.balance(day)
+    held = min(seemed, -account.balance(day, hindsight=True))
+    held -= total(later.amount for later in account.refunds if later.day > day)
+    cause = _("%(agent)s has %(most)s in its favour on %(day)s.")
+    if seemed > max(held, ZERO):
+        cause += " " + _("That counts the reversals, cancellations and refunds that are dated later.")
+    reference = _new_reference(snapshot, RefundPaid, reference)
+    return RefundPaid(reference=reference, agent=agent, day=day, amount=_within(amount, held, cause, agent, day))
 
 
 def set_off_guarantee(agent: str, *, actor: str, amount: Decimal | None = None, day: date | None = None) -> Decimal:

@@ -12,6 +12,7 @@ from billing.documents.content import Kind
 from billing.receivables.accounts import Account, account_of, accounts_at
 from billing.receivables.guarantees import Held, guarantees_held
 from billing.receivables.owners import OwnerAccount, owner_account
+from billing.receivables.tables import Remittance
 from settlement.protocol.in_force import today
 from settlement.register.snapshot import Snapshot
 from tariffs.money import ZERO, still_to_bill, total
@@ -27,6 +28,8 @@ class MovementKind(StrEnum):
     REVERSAL = "reversal"
     REFUND = "refund"
     SET_OFF = "set_off"
+    FEE = "fee"
+    WITHHELD = "withheld"
 
     @property
     def label(self) -> str:
@@ -36,6 +39,8 @@ class MovementKind(StrEnum):
             "reversal": _("Reversed payment"),
             "refund": _("Refund"),
             "set_off": _("Guarantee set off"),
+            "fee": _("Bank fee"),
+            "withheld": _("Tax withheld"),
         }[self]
 
 
@@ -76,10 +81,15 @@ def movements(account: Account) -> Iterator[tuple[date, Kind | MovementKind, str
     cancelled = {doc.corrects: doc.issued for doc in account.documents if doc.cancels}
     for doc in account.documents:
         yield min(doc.issued, cancelled.get(doc.number, date.max)), Kind(doc.kind), doc.number, doc.total
-    yield from ((row.day, MovementKind.PAYMENT, row.reference, -row.amount) for row in account.payments)
+    yield from (part for row in account.payments for part in _parts(row, MovementKind.PAYMENT))
     yield from ((row.day, MovementKind.SET_OFF, row.reference, -row.amount) for row in account.set_offs)
-    yield from ((row.day, MovementKind.REVERSAL, row.reference, row.amount) for row in account.reversals)
+    yield from (part for row in account.reversals for part in _parts(row, MovementKind.REVERSAL))
     yield from ((row.day, MovementKind.REFUND, row.reference, row.amount) for row in account.refunds)
+
+
+def _parts(row: Remittance, kind: MovementKind) -> Iterator[tuple[date, MovementKind, str, Decimal]]:
+    parts = {kind: row.amount, MovementKind.FEE: row.fee, MovementKind.WITHHELD: row.withheld}
+    return ((row.day, each, row.reference, amount.copy_sign(-row.cash)) for each, amount in parts.items() if amount)
 
 
 def statement(snapshot: Snapshot, agent: str, day: date | None = None) -> Statement:

@@ -8,6 +8,7 @@ from typing import Annotated
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_noop as _
+from msgspec import UNSET, UnsetType
 
 from billing.documents.models import Document
 from billing.documents.numbering import is_document_number
@@ -15,7 +16,7 @@ from settlement.intake.row_table import RowTable
 from settlement.register.columns import Code, Day, Money, Reference, Text, YesNo, quoted
 from settlement.register.rows import Fault, Row
 from settlement.register.snapshot import Snapshot
-from tariffs.money import total
+from tariffs.money import ZERO, total
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,19 +29,42 @@ class Movement(Row):
     agent: Annotated[str, Reference(_("agent"), table="agents")]
     day: Annotated[date, Day(_("date"), header="date")]
     amount: Annotated[Decimal, Money(_("amount"), nonzero=True)]
+    # The line of a bank statement that recorded it.
+    bank_line: int | UnsetType = UNSET
 
     @property
     def dates(self) -> tuple[date, ...]:
         return (self.day,)
 
+    @property
+    def cash(self) -> Decimal:
+        """What it brings into the company's bank."""
+        return ZERO
+
 
 @dataclass(frozen=True, kw_only=True)
-class PaymentReceived(Movement):
+class Remittance(Movement):
+    """Beside its money, it settles what a bank kept on the way and what the agent withheld as tax."""
+
+    fee: Decimal | UnsetType = UNSET
+    withheld: Decimal | UnsetType = UNSET
+
+    @property
+    def settled(self) -> Decimal:
+        return self.amount + (self.fee or ZERO) + (self.withheld or ZERO)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PaymentReceived(Remittance):
     table = "payments"
     title = _("Payments")
     correctable = False
 
     invoice: Annotated[str | None, Code(_("invoice"))] = None
+
+    @property
+    def cash(self) -> Decimal:
+        return self.amount
 
     def conflicts(self, snapshot: Snapshot) -> Iterator[Fault]:
         if self.invoice is None or Document.objects.filter(number=self.invoice, agent=self.agent).exists():
@@ -103,9 +127,13 @@ class GuaranteeUsed(Movement):
     returned: Annotated[bool, YesNo(_("returned"))] = False
     invoice: Annotated[str | None, Code(_("invoice"))] = None
 
+    @property
+    def cash(self) -> Decimal:
+        return ZERO if self.returned else self.amount
+
 
 @dataclass(frozen=True, kw_only=True)
-class PaymentReversed(Movement):
+class PaymentReversed(Remittance):
     """From `day` on, the payment counts as never made."""
 
     table = "payment_reversals"
@@ -114,12 +142,20 @@ class PaymentReversed(Movement):
 
     reason: Annotated[str, Text(_("reason"))]
 
+    @property
+    def cash(self) -> Decimal:
+        return -self.amount
+
 
 @dataclass(frozen=True, kw_only=True)
 class RefundPaid(Movement):
     table = "refunds"
     title = _("Refunds")
     correctable = False
+
+    @property
+    def cash(self) -> Decimal:
+        return -self.amount
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,6 +167,13 @@ class OwnerPaid(Movement):
     correctable = False
 
     amount: Annotated[Decimal, Money(_("amount"), least=None, nonzero=True)]
+
+    @property
+    def cash(self) -> Decimal:
+        return -self.amount
+
+
+CASH_MOVEMENTS: tuple[type[Movement], ...] = (PaymentReceived, PaymentReversed, RefundPaid, GuaranteeUsed, OwnerPaid)
 
 
 def accounts_that_need(snapshot: Snapshot, table: str, code: str) -> list[str]:

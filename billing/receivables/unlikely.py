@@ -13,8 +13,8 @@ from tariffs.refusal import Doubt, listing
 
 
 def repeated_payments(wrote: Written) -> Iterator[Doubt]:
-    """The same transfer is easily recorded again under another reference."""
-    if not (new := wrote.of(PaymentReceived)):
+    """The same transfer is easily recorded again under another reference. A statement's lines are surely apart."""
+    if not (new := [payment for payment in wrote.of(PaymentReceived) if not payment.bank_line]):
         return
     snapshot, alike = Snapshot(wrote.last), defaultdict(list)
     undone = snapshot.subjects(PaymentReversed.table)

@@ -19,6 +19,8 @@ TABLES = {
     "opening_balances": "Saldos iniciales | saldo inicial | saldos de apertura | opening balance",
     "guarantees": "Garantías | garantía | fianzas | guarantee",
     "payments": "Pagos | pago | cobros | pagos recibidos | payment",
+    "bank_accounts": "Cuentas bancarias | cuenta bancaria | bank account",
+    "payers": "Pagadores | pagadores conocidos | ordenantes | known payers",
 }
 
 # By a column's header, or by `table.header` where one table has its own words, which then come first.
@@ -35,6 +37,9 @@ COLUMNS = {
     "agent": "Agente | código de agente | cod agente | id agente | agent code | agent id | ~cliente | ~participante"
     " | ~empresa | ~customer",
     "agents.agent": "Agente | ~código | ~code | ~id | ~siglas",
+    "account": "Cuenta | código de cuenta",
+    "bank_accounts.number": "Número | número de cuenta | account number | IBAN",
+    "payer": "Pagador | ordenante",
     "tax_id": "Identificación fiscal | NIT",
     "email": "Correo | correo electrónico | correos | mail | email address | correo de contacto",
     "address": "Dirección | domicilio | dirección física",

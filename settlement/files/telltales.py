@@ -63,7 +63,8 @@ NO = _any("no | n | false | falso | 0")
 
 # Which way money went.
 DEBIT = _any(
-    "debitos? | debe | deudor | cargos?(?! (?:por )?(?:uso|conexion|operacion|transmision)) | retiros? | egresos? | salidas?"
+    "debitos? | debe | deudor | cargos?(?! (?:por )?(?:uso|conexion|operacion|transmision))"
+    " | retiros? | egresos? | salidas?"
     " | reembolsos? | comision(?:es)? | enviad@"
     " | saliente | debits? | dr | db | dbit | nd | withdrawals? | outgoing | outflow | out | sent | refund | fees?"
 )
