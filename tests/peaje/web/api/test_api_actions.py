@@ -93,6 +93,7 @@ def test_a_bad_claim_is_refused_by_its_cause(billed):
 def test_an_agent_makes_uses_and_revokes_a_token(agent, clock):
     made = agent.send("post", "tokens/", {"name": "Contabilidad"}).json()
     secret, route = made.pop("token"), f"tokens/{made['id']}/"
+    assert made.pop("warnings") == []
     assert agent.results("tokens/")[1] == made and made["last_used_at"] is None
     assert secret not in agent.get("tokens/").text
     clock(3600)
