@@ -30,6 +30,7 @@ ACCOUNT_ROWS = [
 # Operations record these, and no file.
 RECORDED_ROWS = [
     "settlement.metering.stand_in_rows:EnergyEstimated",
+    *_in("billing.receivables.plan_tables", "PaymentPlanAgreed", "PaymentPlanEnded"),
     *_in("billing.receivables.tables", "GuaranteeUsed", "PaymentReversed", "RefundPaid", "OwnerPaid"),
 ]
 NAMES = [("planning", "settlement.planning.dispatch.names:NAMES")]
@@ -76,6 +77,7 @@ EVENTS = [
     *_under("billing.documents", "events", "history"),
     "billing.invoicing.events",
     "billing.invoicing.proposals.events",
+    "billing.receivables.plan_tables",
     "billing.receivables.tables",
     "billing.sales_tax.rates",
     *_under("billing.tax", "events", "tables"),

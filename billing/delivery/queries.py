@@ -13,6 +13,8 @@ from billing.delivery.models import Delivery
 from billing.documents.models import Document
 from billing.receivables.accounts import Account
 from tariffs.calendar import Month
+from tariffs.collection.plans import deferred, standings
+from tariffs.money import ZERO
 
 
 def mail_is_set_up() -> bool:
@@ -27,9 +29,12 @@ class Overdue:
 
 
 def overdue_debts(account: Account, day: date) -> Iterator[Overdue]:
-    """Less what a claim has suspended."""
-    for item in account.allocation(day).items:
-        if item.debt.bears_interest and item.debt.due < day and (amount := item.open - item.suspended(day)):
+    """Less what a claim has suspended, and what a kept payment plan defers."""
+    items = account.allocation(day).items
+    planned = deferred(standings(account.plans, items, day))
+    for item in items:
+        amount = item.open - item.suspended(day) - planned.get(item.debt.reference, ZERO)
+        if item.debt.bears_interest and item.debt.due < day and amount:
             yield Overdue(item.debt.reference, item.debt.due, amount)
 
 

@@ -11,10 +11,12 @@ from billing.documents.content import Line
 from billing.explanation.inquiry import Billed, Inquiry, Working, billed_reports, billed_total
 from billing.receivables.accounts import account_of
 from billing.receivables.interest import accrual_of, debts_on, interest_billed, interest_rules
+from billing.receivables.plan_tables import PaymentPlanAgreed, PaymentPlanEnded, waivers_of
 from billing.receivables.tables import BalanceOpened, GuaranteeUsed, Movement, PaymentReceived, PaymentReversed
 from settlement.protocol.explanation import Step, figure, rounded
 from settlement.register.tables import IndexPublished, Series
 from settlement.reports.report import Cell, Report, written
+from tariffs.calendar import ONE_DAY
 from tariffs.collection.allocation import Item
 from tariffs.collection.interest import DAYS_IN_YEAR, HALF_YEAR, Accrual, RatedStretch
 from tariffs.money import round_half_up
@@ -77,6 +79,10 @@ def _debt(inquiry: Inquiry, line: Line, item: Item | None) -> Step:
     ]
     if debt.suspensions:
         sentences.append(_("An amount that a claim suspends bears no interest while it is suspended."))
+    for waiver in waivers_of(inquiry.snapshot, debt.reference):
+        if waiver.start < inquiry.document.issued:
+            span = {"number": waiver.plan, "first": written(waiver.start + ONE_DAY), "last": written(waiver.end)}
+            sentences.append(_("Payment plan %(number)s waives its interest from %(first)s to %(last)s.") % span)
     rows: list[list[Cell]] = [
         [paid.credit, paid.day, (paid.day - debt.issued).days, paid.principal]
         for paid in item.applied
@@ -138,6 +144,9 @@ def _positions(inquiry: Inquiry, line: Line, figures: InterestFigures) -> Iterat
     yield from (snapshot.positions(IndexPublished)[row] for row in bank_rates if row.month in months)
     if item is None:
         return
+    plans = {waiver.plan for waiver in waivers_of(snapshot, item.debt.reference)}
+    for plan_kind in (PaymentPlanAgreed, PaymentPlanEnded) if plans else ():
+        yield from (at for row, at in snapshot.positions(plan_kind).items() if row.number in plans)
     settings = (
         each.row(snapshot, item.debt.issued) for each in (parameters.INTEREST_FROM_DAY, parameters.INTEREST_MARGIN)
     )

@@ -12,12 +12,14 @@ from billing.claims.queries import claims_by_document
 from billing.documents.content import Kind, Source
 from billing.documents.models import Document
 from billing.documents.queries import documents_at
+from billing.receivables.plan_tables import plans_by_agent
 from billing.receivables.tables import BalanceOpened, GuaranteeUsed, PaymentReceived, PaymentReversed, RefundPaid
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import require_agent
 from tariffs.collection.allocation import Allocation, Credit, Debt, allocate
 from tariffs.collection.claims import Suspended
 from tariffs.collection.debts import Bill, owed_on
+from tariffs.collection.plans import Plan
 from tariffs.money import ZERO, total
 from tariffs.versions import RULES_VERSION
 
@@ -35,6 +37,7 @@ class Account:
     # By document.
     claims: Mapping[str, Sequence[Suspended]] = field(default_factory=dict)
     rules_version: int = RULES_VERSION
+    plans: Sequence[Plan] = ()
 
     def standing_documents(self, day: date = date.max) -> list[Document]:
         """Those issued by that day, less each cancelled one and its cancellation."""
@@ -140,4 +143,5 @@ def _read_accounts(snapshot: Snapshot, only: str | None) -> dict[str, Account]:
             accounts[use.agent].set_offs.append(use)
     for agent, account in accounts.items():
         account.agent = agent
+        account.plans = plans_by_agent(snapshot).get(agent, ())
     return {agent: accounts[agent] for agent in sorted(accounts) if only in (None, agent)}

@@ -12,6 +12,7 @@ from billing import parameters
 from billing.documents.content import Line, Source
 from billing.documents.models import Document
 from billing.receivables.accounts import Account
+from billing.receivables.plan_tables import waivers_of
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import IndexPublished, Series
 from tariffs.calendar import Month
@@ -79,7 +80,9 @@ def accrual_of(snapshot: Snapshot, item: Item | None, day: date) -> Accrual:
     if item is None:
         return Accrual(ZERO, ())
     rates = snapshot.keep("bank rates", lambda: _bank_rates(snapshot))
-    return accrue(item, day, rates, interest_rules(snapshot, item.debt.issued))
+    return accrue(
+        item, day, rates, interest_rules(snapshot, item.debt.issued), waivers_of(snapshot, item.debt.reference)
+    )
 
 
 def _bank_rates(snapshot: Snapshot) -> BankRates:

@@ -1,7 +1,7 @@
 """An agent's statement, and the ageing of every agent's debts."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
@@ -12,9 +12,11 @@ from billing.documents.content import Kind
 from billing.receivables.accounts import Account, account_of, accounts_at
 from billing.receivables.guarantees import Held, guarantees_held
 from billing.receivables.owners import OwnerAccount, owner_account
+from billing.receivables.plans import plans_on
 from billing.receivables.tables import Remittance
 from settlement.protocol.in_force import today
 from settlement.register.snapshot import Snapshot
+from tariffs.collection.plans import Standing, deferred, standings
 from tariffs.money import ZERO, still_to_bill, total
 
 # The most days overdue in each band but the last.
@@ -61,6 +63,13 @@ class OpenItem:
     open: Decimal
     suspended: Decimal
     days_overdue: int
+    # The part that a payment plan, while it is kept, makes not yet due.
+    planned: Decimal = ZERO
+
+    @property
+    def unplanned(self) -> Decimal:
+        """What has to be paid by its own due date."""
+        return self.open - self.suspended - self.planned
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +82,7 @@ class Statement:
     advance: Decimal
     guarantees: list[Held]
     regional: OwnerAccount
+    plans: list[Standing] = field(default_factory=list)
 
 
 def movements(account: Account) -> Iterator[tuple[date, Kind | MovementKind, str, Decimal]]:
@@ -112,6 +122,7 @@ def statement(snapshot: Snapshot, agent: str, day: date | None = None) -> Statem
         advance=advance,
         guarantees=guarantees_held(snapshot, agent, day),
         regional=owner_account(snapshot, agent, day),
+        plans=plans_on(account, day),
     )
 
 
@@ -123,6 +134,7 @@ def _days_that_count(account: Account, dated: Iterable[tuple[date, object, str, 
 
 def _open_items(account: Account, day: date) -> tuple[list[OpenItem], Decimal]:
     allocation = account.allocation(day)
+    planned = deferred(standings(account.plans, allocation.items, day))
     items = [
         OpenItem(
             reference=item.debt.reference,
@@ -130,10 +142,12 @@ def _open_items(account: Account, day: date) -> tuple[list[OpenItem], Decimal]:
             due=item.debt.due,
             open=item.open,
             suspended=item.suspended(day),
-            days_overdue=max((day - item.debt.due).days, 0),
+            days_overdue=0 if part and part == item.open - item.suspended(day) else max((day - item.debt.due).days, 0),
+            planned=part,
         )
         for item in allocation.items
         if item.open
+        for part in [planned.get(item.debt.reference, ZERO)]
     ]
     return items, allocation.advance
 
@@ -146,7 +160,8 @@ def ageing(snapshot: Snapshot, day: date) -> dict[str, dict[str, Decimal]]:
         bands = dict.fromkeys(AGE_BANDS, ZERO) | {"advance": ZERO - advance}
         for item in items:
             band = next((band for band, most in AGE_LIMITS.items() if item.days_overdue <= most), "over_90")
-            bands[band] += item.open - item.suspended
+            bands[band] += item.unplanned
+            bands["not_due"] += item.planned
             bands["suspended"] += item.suspended
         if items or advance:
             table[agent] = bands | {"balance": total(bands.values())}

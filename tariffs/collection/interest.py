@@ -1,6 +1,6 @@
 """Late interest (Art. 236): simple, by days over 365, at the mean bank rate plus one point."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from tariffs.calendar import ONE_DAY, Month
 from tariffs.collection.allocation import Item
+from tariffs.collection.plans import Waiver
 from tariffs.money import ZERO, cents, round_half_up, total
 
 DAYS_IN_YEAR = 365
@@ -88,10 +89,10 @@ class BankRates:
         return half, self._means[half]
 
 
-def accrue(item: Item, until: date, rates: BankRates, rules: InterestRules) -> Accrual:
+def accrue(item: Item, until: date, rates: BankRates, rules: InterestRules, waivers: Sequence[Waiver] = ()) -> Accrual:
     """All the interest of one debt, up to and including a day, rounded once."""
     terms = []
-    for first, last, principal in _late_principal(item, until, rules):
+    for first, last, principal in _late_principal(item, until, rules, waivers):
         half, mean = rates.for_day(first)
         percent, days = mean + Fraction(rules.margin_points), (last - first).days + 1
         stretch = Stretch(
@@ -109,7 +110,9 @@ def accrue(item: Item, until: date, rates: BankRates, rules: InterestRules) -> A
     return Accrual(cents(exact), tuple(each.stretch for each in terms), tuple(terms), exact)
 
 
-def _late_principal(item: Item, until: date, rules: InterestRules) -> Iterator[tuple[date, date, Decimal]]:
+def _late_principal(
+    item: Item, until: date, rules: InterestRules, waivers: Sequence[Waiver]
+) -> Iterator[tuple[date, date, Decimal]]:
     debt = item.debt
     parts = [*((paid.day, paid.principal) for paid in item.applied), (until, item.open_principal)]
     late = [
@@ -124,7 +127,10 @@ def _late_principal(item: Item, until: date, rules: InterestRules) -> Iterator[t
     changes.update(date(year, month, 1) for year in range(start.year, stop.year + 1) for month in (1, 7))
     # A suspension starts as a payment would, and ends as a due date does: both count from the next day.
     changes.update(day + ONE_DAY for span in debt.suspensions for day in (span.start, span.end) if day)
+    changes.update(day + ONE_DAY for waiver in waivers for day in (waiver.start, waiver.end))
     for first, following in pairwise(sorted(day for day in changes if start <= day <= stop)):
+        if any(waiver.covers(first) for waiver in waivers):
+            continue
         unpaid = total(amount for last, amount in late if last >= first)
         if principal := max(unpaid - debt.suspended(first - ONE_DAY), ZERO):
             yield first, following - ONE_DAY, principal

@@ -15,6 +15,7 @@ from billing.claims.operations import file_claim, resolve_claim
 from billing.declarations.operations import request_peaks
 from billing.documents.models import Document
 from billing.invoicing.proposals.operations import propose_note
+from billing.receivables.plans import agree_plan
 from settlement.files.readers import Upload
 from settlement.intake.load import load
 from settlement.intake.void import void
@@ -50,6 +51,8 @@ OPERATIONS = {
     "set_off_guarantee": ("DIS",),
     "return_guarantee": ("DIS",),
     "settle_with_owner": ("DIS", "T-1"),
+    "end_plan": ("DIS", "Why"),
+    "agree_plan": ("DIS", "Why"),
     "authorise": (JULY, "123"),
     "request_peaks": (2025,),
     "declare_peak": ("DIS", 2025, "D", Decimal(50)),
@@ -88,6 +91,7 @@ def test_every_dated_operation_refuses_a_date_over_a_year_ahead():
         regional_income="reference,month,kind,amount,owner\nA,2024-07,income,100,DIS",
     )
     file_claim(AUGUST, "Why", **on("2024-09-10"))
+    agree_plan("DIS", "Why", count=1, first=date(2024, 12, 1), **on("2024-09-10"))
     propose_note("DIS", Decimal(7), "Why", actor="another")
     export(Document.objects.get(number=JULY))
     request_peaks(2025, actor="test")

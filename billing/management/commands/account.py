@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from billing.documents.models import Document
 from billing.documents.presentation import document_json, documents_report
 from billing.invoicing.manual import cancel_document, issue_manual_note
+from billing.management import plan_actions
 from billing.receivables import operations
 from billing.receivables.tables import Movement
 from settlement import command
@@ -44,10 +45,13 @@ class Command(command.Command):
             action.add_argument("--reference", required=True, metavar="REF", help=_("the bank transfer's reference"))
         for action in (refund, set_off, give_back, pay_owner):
             action.add_argument("--amount", type=command.MONEY, help=_("by default, all that there is"))
+        plan_actions.add_plan(add_action)
 
     def run(self, **options: Any) -> command.Output:
         common = {"actor": self.actor, "day": options["date"]}
         match options["action"]:
+            case "plan":
+                return plan_actions.run_plan(options, self.actor)
             case "reverse":
                 return _moved(operations.reverse_payment(options["reference"], options["reason"], **common))
             case "cancel":
