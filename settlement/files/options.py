@@ -8,6 +8,8 @@ from settlement.files.dates import DateOrder
 from settlement.files.numbers import DecimalMark
 from settlement.files.problems import Problems
 
+VALUES = ("interval", "register")
+
 
 @dataclass(frozen=True, kw_only=True)
 class LoadOptions:
@@ -28,6 +30,8 @@ class LoadOptions:
     interval: int | None = None
     # The clock of stamps that have no offset, where it is not the regime's.
     time_zone: str | None = None
+    # One of `VALUES`: whether each is its interval's own energy, or a meter's running total.
+    values: str | None = None
 
 
 @dataclass(kw_only=True)

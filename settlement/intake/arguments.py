@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from settlement.files.dates import DateOrder
 from settlement.files.numbers import DecimalMark
-from settlement.files.options import LoadOptions
+from settlement.files.options import VALUES, LoadOptions
 from settlement.metering.models import INTERVALS
 
 
@@ -54,6 +54,7 @@ def add_load_options(parser: ArgumentParser) -> None:
         choices=INTERVALS,
         help=_("minutes that each reading covers, where the file does not show it"),
     )
+    add("--values", choices=VALUES, help=_("whether readings are each interval's energy, or a running total"))
     add_series_options(parser)
 
 

@@ -14,6 +14,11 @@ from settlement.log.writer import writing
 from settlement.metering.models import Submission
 from tariffs.refusal import Refusal
 
+ALWAYS_DIGESTED = (
+    *("table", "sheet", "encoding", "decimal", "dates", "columns"),
+    *("point", "unit", "stamps", "interval", "time_zone"),
+)
+
 
 class KeyReused(Refusal):
     pass
@@ -25,9 +30,15 @@ class Receipt:
     repeated: bool
 
 
+def _as_sent(options: LoadOptions) -> bytes:
+    """Stored digests must go on matching, so an option that they do not cover counts only when it is given."""
+    given = to_json(options).items()
+    return to_bytes({name: value for name, value in given if name in ALWAYS_DIGESTED or value})
+
+
 def submit_readings(system: str, key: str, upload: Upload, options: LoadOptions) -> Receipt:
     """The key is stored in the readings' own transaction, so it never outlives a write that failed."""
-    actor, digest = f"metering:{system}", digest_of(to_bytes(options) + upload.content[:])
+    actor, digest = f"metering:{system}", digest_of(_as_sent(options) + upload.content[:])
     with writing(actor):
         if earlier := Submission.objects.filter(system=system, key=key).first():
             if earlier.digest != digest:

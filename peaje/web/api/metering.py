@@ -21,7 +21,7 @@ from peaje.web.api.agent_view import TokenView
 from peaje.web.api.inputs import media_type_of
 from peaje.web.api.routes import route
 from peaje.web.api.shape import Shape
-from settlement.files.options import LoadOptions
+from settlement.files.options import VALUES, LoadOptions
 from settlement.files.readers import Upload
 from settlement.intake.submissions import KeyReused, submit_readings
 from settlement.metering.models import INTERVALS
@@ -72,6 +72,7 @@ class MeteringView(TokenView):
     parameters=[
         OpenApiParameter("Idempotency-Key", str, OpenApiParameter.HEADER, required=True, pattern=KEY_PATTERN),
         OpenApiParameter("interval", int, enum=INTERVALS, description=_("Minutes, where the stamps do not show it.")),
+        OpenApiParameter("values", str, enum=VALUES, description=_("With register, the values are running totals.")),
     ],
     request={"application/json": BatchSerializer, "text/csv": OpenApiTypes.STR},
     responses={
@@ -87,9 +88,11 @@ def post_readings(view: TokenView) -> Response:
     if not re.fullmatch(KEY_PATTERN, key):
         raise Refusal(gettext("Send an Idempotency-Key header of 1 to 200 ASCII characters, without spaces."))
     content, interval = _table_in(view.request)
-    upload = Upload("readings.csv", content)
+    if (values := view.request.query_params.get("values")) not in (None, *VALUES):
+        raise Refusal(gettext("The values must be interval or register."))
+    upload, options = Upload("readings.csv", content), LoadOptions(interval=interval, values=values)
     try:
-        receipt = submit_readings(str(view.token.system), key, upload, LoadOptions(interval=interval))
+        receipt = submit_readings(str(view.token.system), key, upload, options)
     except KeyReused as reused:
         return Response({"detail": str(reused)}, status.HTTP_409_CONFLICT)
     code = status.HTTP_200_OK if receipt.repeated else status.HTTP_201_CREATED

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from settlement.files.codes import Codes
 from settlement.files.options import Checking
 from settlement.files.sheets import Sheet
-from settlement.metering.files.blame import Blame, Part
+from settlement.metering.files.blame import Part
 from settlement.metering.files.sheet import MeterSheet, batches_of
 from settlement.metering.files.shelf import empty_shelf
 from settlement.metering.models import MISSING
@@ -28,16 +28,16 @@ class Batch:
     A reading may come twice, in one file or two, only if it says the same.
     """
 
-    def __init__(self, parts: Sequence[tuple[Blame, pl.DataFrame, pl.DataFrame]]) -> None:
-        self._blames = [blame for blame, _days, _readings in parts]
-        given = pl.concat(days.with_columns(sheet=index) for index, (_blame, days, _readings) in enumerate(parts))
+    def __init__(self, parts: Sequence[tuple[MeterSheet, pl.DataFrame, pl.DataFrame]]) -> None:
+        self._blames = [sheet.blame for sheet, _days, _readings in parts]
+        given = pl.concat(days.with_columns(sheet=index) for index, (_sheet, days, _readings) in enumerate(parts))
         days = given.unique(KEY, keep="first").sort("day", "point")
         days = days.with_columns(slots=pl.col("length") // pl.col("minutes"))
         self.days = days.with_columns(first=pl.col("slots").cum_sum() - pl.col("slots"))
         given = given.join(self.days.select(*KEY, "first", agreed="minutes"), on=KEY)
         self._readings = pl.concat(
             self._positioned(index, given.filter(pl.col("sheet") == index), readings)
-            for index, (_blame, _days, readings) in enumerate(parts)
+            for index, (_sheet, _days, readings) in enumerate(parts)
         )
         positions, wh = self._readings["position"].to_numpy(), self._readings["wh"].to_numpy()
         # For each slot, the first reading that gives it; one past the last reading where none does.
@@ -46,6 +46,8 @@ class Batch:
         self.wh = np.append(wh, MISSING)[self._source]
         cause = _("%(key)s is also in row %(row)d of %(file)s, with another value")
         self._blame_twice(self._readings.filter(wh != self.wh[positions]), "value", cause)
+        if np.count_nonzero(self.wh != MISSING) < len(wh):
+            self._refuse_lookalikes([sheet for sheet, _days, _readings in parts])
 
     def refuse(self, point: str, day: date, slot: int, cause: str) -> None:
         """Blame a reading's cell, or the day's first row if the load does not give that slot."""
@@ -56,10 +58,25 @@ class Batch:
 
     def refuse_repeats(self) -> None:
         """Blame even the readings that come again with the same value."""
+        self._blame_twice(self._repeats(), "stamp", _("this time is also in row %(row)d of %(file)s"))
+
+    def _repeats(self) -> pl.DataFrame:
         positions = self._readings["position"].to_numpy()
         same = self._readings["wh"].to_numpy() == self.wh[positions]
-        again = (self._source[positions] != np.arange(len(positions))) & same
-        self._blame_twice(self._readings.filter(again), "stamp", _("this time is also in row %(row)d of %(file)s"))
+        return self._readings.filter((self._source[positions] != np.arange(len(positions))) & same)
+
+    def _refuse_lookalikes(self, sheets: Sequence[MeterSheet]) -> None:
+        """Two meters or channels may read the same, and keeping one would lose the other."""
+        repeats = self._repeats()
+        earlier = self._readings[self._source[repeats["position"].to_numpy()]]
+        repeats = repeats.with_columns(first_row=earlier["row"]).filter(pl.col("sheet") == earlier["sheet"])
+        cause = _(
+            "row %(first_row)d has the same point, time and value, but differs in the column %(header)s; "
+            "give one row for each point and time"
+        )
+        for (index,), own in repeats.partition_by("sheet", as_dict=True).items():
+            pairs = own.sort("column").unique("row", keep="first")
+            sheets[index].blame.rows(sheets[index].unread.told_apart(pairs), "value", lambda row: cause % row)
 
     @cached_property
     def _lines(self) -> dict[tuple[str, date], int]:
@@ -111,5 +128,5 @@ def read_batches(
         for each in scanned:
             each.plan(batches, lives, snapshot, checking.options.interval)
         for number, bins in enumerate(batches):
-            if parts := [(each.blame, *placed) for each in scanned if (placed := each.placed(number, bins))]:
+            if parts := [(each, *placed) for each in scanned if (placed := each.placed(number, bins))]:
                 yield Batch(parts)

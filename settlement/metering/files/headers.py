@@ -36,8 +36,8 @@ ABOUT_QUANTITIES = {
     *("active", "metered", "mean", "average", "net", "delivered", "hourly"),
     *("activa", "medida", "medido", "media", "promedio", "neta", "entregada", "generada", "consumida", "horaria"),
 }
-RUNNING = {"cumulative", "accumulated", "acumulada", "acumulado", "acum"}
-MULTIPLIERS = {"multiplier", "multiplicador", "factor", "constante"}
+RUNNING = {"cumulative", "accumulated", "acumulada", "acumulado", "acum", "register", "totalizador", "totalizer"}
+MULTIPLIERS = {"multiplier", "multiplicador", "factor", "constante", "mult", "constant", "escala", "scale"}
 YEARS, MONTHS, DAYS = {"year", "ano", "anio"}, {"month", "mes"}, {"day", "dia"}
 SUMS = {"total", "totals", "totales", "sum", "suma", "subtotal", "average", "promedio", "max", "maximo", "min"}
 ABOUT_SUMS = {"grand", "general", "day", "daily", "dia", "diario", "system", "sistema", *QUANTITIES}
@@ -113,7 +113,11 @@ def is_running(header: str) -> bool:
 
 
 def is_multiplier(header: str) -> bool:
-    return _says(header, MULTIPLIERS, {"multiplicacion", "medicion", *METERS})
+    return _says(header, MULTIPLIERS, {"multiplicacion", "multiplication", "scaling", "medicion", *METERS})
+
+
+def is_meter(header: str) -> bool:
+    return _says(header, {*METERS, "serie", "serial"}, ABOUT_POINTS)
 
 
 def is_minute(header: str) -> bool:
@@ -133,6 +137,10 @@ def is_quantity(header: str) -> bool:
     return _says(header, QUANTITIES, ABOUT_QUANTITIES)
 
 
+def is_register(header: str) -> bool:
+    return _says(header, RUNNING, QUANTITIES | ABOUT_QUANTITIES)
+
+
 def is_sum(header: str) -> bool:
     return _says(header, SUMS, ABOUT_SUMS)
 
@@ -142,8 +150,9 @@ def is_counter(header: str) -> bool:
 
 
 def ordinal(text: str) -> int | None:
-    """`7`, `7.0`, `H07`, `Hora 7` or `Q7`."""
+    """`7`, `7.0`, `H07`, `Hora 7`, `Values_Hour07` or `Q7`."""
     plain = text.removeprefix(NATIVE).lower()
+    plain = re.sub(r"^(?:values?|valor(?:es)?|energ[ií]a|energy)[ ._-]*(?=[a-z0-9])", "", plain)
     prefix = r"(?:h|he|hr|hora|hour|q|c|cuarto|quarter|p|per[ií]odo|period|int|intervalo|interval)"
     found = re.fullmatch(rf"(?:{prefix}[ ._-]*)?([0-9]{{1,3}})(?:[.,]0+)?(?: ?h)?", plain)
     return int(found[1]) if found else None

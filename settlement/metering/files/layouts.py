@@ -62,6 +62,8 @@ class Layout:
     strangers: tuple[str, ...] = ()
     # A unit that only the title or the file's name gives, which the user is told.
     titled: Unit | None = None
+    # Nothing names a unit, and the layout is not the one that is documented to be in kWh.
+    assumes_kwh: bool = False
 
     @property
     def read(self) -> set[str | None]:
@@ -77,6 +79,8 @@ def is_readings(headers: Sequence[str]) -> bool:
         return False
     if meaning.point_header(rest):
         return any(_names_energy(each) or meaning.is_quantity(each) for each in rest) or bool(day_columns(rest))
+    if len(rest) >= 24 and day_columns(rest):
+        return True
     # Many tables have a `date` or a `from` somewhere; a wide file starts with it.
     only = times[0]
     common = only.holds == Holds.DATE or bool(meaning.words(only.text) & {"from", "desde", "to", "until", "hasta"})
@@ -96,9 +100,12 @@ def names_no_point(headers: Sequence[str], points: Codes) -> bool:
     return any(map(meaning.is_quantity, headers)) or bool(day_columns(headers))
 
 
-def layout_of(headers: Sequence[str], title: str, options: LoadOptions, points: Codes, units: str | None) -> Layout:
-    """`units` is a column whose cells are units. Raises `BadValue` with what the user must say."""
+def layout_of(
+    headers: Sequence[str], title: str, options: LoadOptions, points: Codes, units: str | None, codes: str | None = None
+) -> Layout:
+    """`units` and `codes` are columns whose cells are units, and points. Raises `BadValue` with what must be said."""
     point = meaning.point_header([header for header in headers if header == "point" or header not in points.numbers])
+    point = point or codes
     # A point may be called FIN or DIA.
     times = _time_headers([h for h in headers if point or h in ("start", "end") or h not in points.numbers])
     layout = _stamped(times, options)
@@ -182,8 +189,12 @@ def _only_point(options: LoadOptions, header: str | None, points: Codes) -> int 
 
 
 def _value_header(headers: Sequence[str], options: LoadOptions, points: Codes) -> str:
-    headers = [header for header in headers if not meaning.is_running(header)]
-    quantities = [header for header in headers if meaning.is_quantity(header)]
+    running = [header for header in headers if meaning.is_running(header)]
+    if options.values == "register":
+        headers = running or headers
+    else:
+        headers = [header for header in headers if header not in running]
+    quantities = [header for header in headers if meaning.is_quantity(header) or meaning.is_register(header)]
     # Any column of energy is a rival, so that `kWh del` is not taken for the whole beside `kWh rec`.
     energies = [header for header in headers if _names_energy(header)]
     exact = [header for header in energies if header.lower() in UNITS]
@@ -194,6 +205,9 @@ def _value_header(headers: Sequence[str], options: LoadOptions, points: Codes) -
             return found[0]
         if found:
             break
+    if running and not (energies or quantities or options.values == "register"):
+        cause = _("%(value)s is a running total; give --values register to read it by difference")
+        raise BadValue(cause % {"value": quoted(running[0])})
     cause = _(
         "the header does not show which column has the readings; name it with --column HEADER=kwh (or mwh, kw, mw), "
         "or give a column for every hour or quarter of the day"
@@ -230,7 +244,9 @@ def _with_units(layout: Layout, title: str, sums: Sequence[str], options: LoadOp
     if not (unit := given or titled or default):
         raise BadValue(_("the file does not show one unit for its readings; say it with --unit kwh, mwh, kw or mw"))
     values = tuple(replace(value, unit=value.unit or unit) for value in layout.values)
-    return replace(layout, values=values, titled=titled if titled != KWH else None)
+    own = layout.wide and not layout.stamp.clock and layout.stamp.day.text.lower() in ("start", "end", "inicio", "fin")
+    assumed = bool(values) and not (given or hints or own)
+    return replace(layout, values=values, titled=titled if titled != KWH else None, assumes_kwh=assumed)
 
 
 def _only(units: set[Unit]) -> Unit | None:

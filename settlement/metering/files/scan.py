@@ -15,21 +15,25 @@ from settlement.metering.files.layouts import StampColumns
 from settlement.metering.files.shelf import Shelf
 from settlement.metering.files.stamps import Written
 from settlement.metering.files.units import UNITS, unit_named
+from settlement.metering.files.unread import Unread
 from settlement.metering.files.values import are_numbers, mark_shown, numbers
 from settlement.register.columns import quoted
 
 BINS = 64
 # A terawatt-hour in one interval: far past anything real, and far inside a 64-bit sum.
 MOST_WH = 10**12
+MOST_RUNNING_WH = 10**15
 BETWEEN_CELLS = "\x1f"
 
 
 class Scan:
     """Each bin holds frames of `row`, `column`, `point` (its number), `stamp` (its place in `written`), `power`, and
-    `value` in Wh, or in W where it is a power. A refused value is null: its stamp still shows the spacing.
+    `value` in Wh, or in W where it is a power. A value that is refused, or marked as missing, is null: its stamp still
+    shows the spacing.
     """
 
-    def __init__(self, blame: Blame, points: Codes, shelf: Shelf) -> None:
+    def __init__(self, blame: Blame, points: Codes, shelf: Shelf, unread: Unread, *, running: bool = False) -> None:
+        self.unread, self._most = unread, MOST_RUNNING_WH if running else MOST_WH
         self.blame, self.counts = blame, Counter[int]()
         self._layout, self._points, self._shelf = blame.layout, points, shelf
         self._stamps: dict[str, int] = {}
@@ -78,6 +82,11 @@ class Scan:
             column=np.repeat(np.arange(count, dtype=np.uint32), len(cells)),
             text=pl.concat([cells[value.header] for value in layout.values], rechunk=True),
         )
+        gaps = self.unread.gaps(part)
+        stacked = stacked.with_columns(gap=False if gaps is None else gaps)
+        if gaps is not None:
+            # Such a cell may hold anything, such as -9999.
+            stacked = stacked.with_columns(text=pl.when("gap").then(pl.lit("0")).otherwise("text"))
         if layout.daily:
             stacked = stacked.with_columns(stamp=pl.col("stamp") * count + pl.col("column"))
         return stacked.drop_nulls("text")
@@ -121,14 +130,14 @@ class Scan:
             "value",
             lambda row: _("%(value)s cannot be negative") % {"value": quoted(row["text"].removeprefix(NATIVE))},
         )
-        blame(cells.filter(value > MOST_WH), "value", lambda _row: _("no meter reads this much"))
+        blame(cells.filter(value > self._most), "value", lambda _row: _("no meter reads this much"))
         readings = cells.drop_nulls("point").select(
             "row",
             "column",
             "point",
             "stamp",
             "power",
-            value=pl.when(value.is_between(0, MOST_WH)).then(value),
+            value=pl.when(value.is_between(0, self._most) & ~pl.col("gap")).then(value),
             bin=pl.col("point") * BINS // max(len(self._points.codes), 1),
         )
         for (number,), frame in readings.partition_by("bin", as_dict=True, include_key=False).items():

@@ -1,6 +1,5 @@
 """One sheet of readings, from its cells to watt-hours in their slots."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -10,23 +9,26 @@ import polars as pl
 from django.utils.translation import gettext as _
 
 from settlement.files.codes import Codes
-from settlement.files.header_row import plain_text
 from settlement.files.headings import warn_of_unread
 from settlement.files.options import Checking
 from settlement.files.sheets import Sheet
 from settlement.metering.files.blame import Blame
-from settlement.metering.files.headers import is_multiplier
 from settlement.metering.files.intervals import spacing, with_intervals
+from settlement.metering.files.labels import without_labels
 from settlement.metering.files.layouts import layout_of, names_no_point
 from settlement.metering.files.lives import within_lives
+from settlement.metering.files.registers import by_difference, check_intervals
 from settlement.metering.files.scan import BINS, Scan
 from settlement.metering.files.shelf import Shelf
 from settlement.metering.files.stamps import Undecided, read_stamps
+from settlement.metering.files.titles import check_title
 from settlement.metering.files.units import unit_named
+from settlement.metering.files.unread import Unread
 from settlement.protocol.regime import Life
-from settlement.register.columns import BadValue, quoted
+from settlement.register.columns import BadValue
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Calendar
+from tariffs.refusal import Doubt
 
 # A batch is all the readings of some points. Its size bounds a load's memory, whatever the size of the files.
 READINGS_PER_BATCH = 1_500_000
@@ -35,8 +37,8 @@ READINGS_PER_BATCH = 1_500_000
 class MeterSheet:
     """Its three steps are `scanned`, `plan` and, for each batch, `placed`."""
 
-    def __init__(self, scan: Scan, stamps: pl.DataFrame, points: Codes, shelf: Shelf) -> None:
-        self.blame, self.counts = scan.blame, scan.counts
+    def __init__(self, scan: Scan, stamps: pl.DataFrame, points: Codes, shelf: Shelf, checking: Checking) -> None:
+        self.blame, self.counts, self.unread, self._checking = scan.blame, scan.counts, scan.unread, checking
         self._scan, self._stamps, self._codes, self._shelf = scan, stamps, pl.Series(points.codes), shelf
         self._days = pl.DataFrame()
 
@@ -44,28 +46,36 @@ class MeterSheet:
     def scanned(
         cls, sheet: Sheet, points: Codes, calendar: Calendar, shelf: Shelf, checking: Checking
     ) -> "MeterSheet | None":
+        sheet = without_labels(sheet, checking)
         title = " , ".join([sheet.title, sheet.name, PurePath(sheet.upload.name).stem])
         options = checking.options
         if options.point is None and sheet.name in points.numbers and names_no_point(sheet.headers, points):
             options = replace(options, point=sheet.name)
             warning = _("%(file)s: its readings were taken to be of the point %(point)s, as its name says.")
             checking.warnings.append(warning % {"file": sheet.label, "point": sheet.name})
+        unnamed = options.point is None and names_no_point(sheet.headers, points)
+        codes = _column_of_points(sheet, points) if unnamed else None
         try:
-            layout = layout_of(sheet.headers, title, options, points, _column_of_units(sheet))
-            _check_multipliers(sheet, [header for header in sheet.headers if header not in layout.read])
+            layout = layout_of(sheet.headers, title, options, points, _column_of_units(sheet), codes)
+            check_title(sheet, layout, points, checking)
         except BadValue as bad:
             checking.problems.add(sheet.label, sheet.header_row, None, str(bad))
             return None
         if layout.titled:
             warning = _("%(file)s: its readings were taken to be in %(unit)s, as its title or name says.")
             checking.warnings.append(warning % {"file": sheet.label, "unit": layout.titled.symbol})
-        scan = Scan(Blame(sheet.label, sheet.written, layout, checking.problems), points, shelf)
+        if layout.assumes_kwh:
+            doubt = _("%(file)s names no unit, so its values were taken to be kWh. Check that, and say it with --unit.")
+            checking.warnings.append(Doubt(doubt % {"file": sheet.label}))
+        blame = Blame(sheet.label, sheet.written, layout, checking.problems)
+        scan = Scan(blame, points, shelf, Unread(sheet, blame, points), running=options.values == "register")
         scan.read(sheet, checking.options.decimal)
+        checking.warnings += scan.unread.warnings()
         warn_of_unread(sheet, [header for header in sheet.headers if header in layout.read], checking)
         if not scan.counts:
             return None
         try:
-            return cls(scan, read_stamps(scan.written, scan.blame, title, calendar, checking), points, shelf)
+            return cls(scan, read_stamps(scan.written, scan.blame, title, calendar, checking), points, shelf, checking)
         except Undecided as undecided:
             scan.blame.cell(sheet.header_row, 0, "stamp", str(undecided))
             return None
@@ -80,7 +90,9 @@ class MeterSheet:
                 continue
             readings, without_stamp = self._stamped(readings)
             unread.append(without_stamp)
-            self._shelf.put((self, bins), readings.select("line", "row", "column", "stamp", "power", "value"))
+            readings = self._of_intervals(readings, snapshot)
+            kept = pl.col("line", "row", "column", "stamp", "power", "value", "^elapsed$")
+            self._shelf.put((self, bins), readings.select(kept))
             days.append(spacing(readings).with_columns(batch=number))
         bad = _once_for_each_cause(pl.concat(unread))
         self.blame.rows(bad.filter("of_day"), "day", lambda row: row["cause"])
@@ -107,6 +119,9 @@ class MeterSheet:
             *self._stamps.select("offset", "closes")[readings["stamp"]],
             minutes=minutes.scatter(days["line"], days["minutes"]).gather(readings["line"]),
         ).drop_nulls(["minutes", "value"])
+        if "elapsed" in readings.columns:
+            # What a register rose over a missed reading cannot be shared out among its intervals.
+            readings = readings.filter(pl.col("elapsed") == pl.col("minutes"))
         between = pl.col("offset") % pl.col("minutes") != 0
         if len(misplaced := readings.filter(between)):
             self.blame.rows(
@@ -117,6 +132,15 @@ class MeterSheet:
             readings = readings.filter(~between)
         readings = readings.with_columns(slot=pl.col("offset") // pl.col("minutes") - pl.col("closes"))
         return days, readings.select("line", "row", "column", "slot", wh=_watt_hours(readings["power"].any()))
+
+    def _of_intervals(self, readings: pl.DataFrame, snapshot: Snapshot) -> pl.DataFrame:
+        values = self._checking.options.values
+        if values == "register":
+            readings, doubts = by_difference(readings, self._codes, self.blame)
+            self._checking.warnings += doubts
+        elif values is None:
+            self._checking.warnings += check_intervals(readings, self._codes, self.blame, snapshot)
+        return readings
 
     def _stamped(self, readings: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         """The readings in order of point and time, with `line` numbering their days; and those with no sound stamp."""
@@ -138,12 +162,15 @@ def _column_of_units(sheet: Sheet) -> str | None:
     return next((column.name for column in firsts if unit_named(column[0] or "")), None)
 
 
-def _check_multipliers(sheet: Sheet, unread: Sequence[str]) -> None:
-    for header in filter(is_multiplier, unread):
-        cells = (cell for part in sheet.slices() for cell in part.cells[header].drop_nulls().unique())
-        if any(not re.fullmatch(r"1(?:[.,]0{1,2})?", plain_text(cell)) for cell in cells):
-            cause = _("%(value)s is not applied; give readings that include it, and take that column out")
-            raise BadValue(cause % {"value": quoted(header)})
+def _column_of_points(sheet: Sheet, points: Codes) -> str | None:
+    """The only one whose first cells are all points' codes, and no mere numbers."""
+    found = [
+        column.name
+        for column in sheet.cells.head(100)
+        if column.str.contains(r"\p{L}").all(ignore_nulls=False)
+        and all(points.find(cell) is not None for cell in column.unique())
+    ]
+    return found[0] if len(found) == 1 else None
 
 
 def batches_of(sheets: Iterable[MeterSheet]) -> list[range]:

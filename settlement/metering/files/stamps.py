@@ -80,6 +80,10 @@ def read_stamps(written: Sequence[Written], blame: Blame, title: str, calendar: 
     zone = _zone(layout, title, sound, options.time_zone, calendar)
     step = _step(layout, [each.number for each in sound if each.number is not None], options.interval)
     side = layout.daily.side if layout.daily else layout.stamp.side or options.stamps
+    running = options.values == "register"
+    if running and not layout.daily:
+        # A register is read at an instant, whichever interval its time is said to belong to.
+        side = side or ("start" if any(each.number == 0 for each in sound) else "end")
     closes = (side or _evident_side(sound, step, blame.label, to)) == "end"
     if closes and not layout.daily:
         _check_midnights(sound)
@@ -89,7 +93,10 @@ def read_stamps(written: Sequence[Written], blame: Blame, title: str, calendar: 
         try:
             if isinstance(stamp, BadValue):
                 raise stamp
-            rows.append((*_place(stamp, zone, step, closes=closes), None, False, False))
+            minute, closing, span = _place(stamp, zone, step, closes=closes)
+            if running:
+                minute, closing = minute + (span if span and (closes or stamp.span) else 0), True
+            rows.append((minute, closing, span, None, False, False))
         except BadValue as bad:
             rows.append((None, False, None, str(bad), isinstance(bad, NoSuchHour), isinstance(bad, BadDay)))
     schema = {"minute": pl.Int64, "closes": pl.Boolean, "span": pl.Int32, "cause": pl.String, "spare": pl.Boolean}

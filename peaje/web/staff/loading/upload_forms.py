@@ -96,6 +96,13 @@ class OptionsForm(forms.Form):
         gettext_lazy("What a reading's time marks (--stamps)"),
         lambda: [("start", _("The start of its interval (start)")), ("end", _("The end of its interval (end)"))],
     )
+    values = _choice(
+        gettext_lazy("What the readings are (--values)"),
+        lambda: [
+            ("interval", _("Each interval's own energy (interval)")),
+            ("register", _("A meter's running total (register)")),
+        ],
+    )
     interval = _choice(
         gettext_lazy("Minutes of each reading (--interval)"), lambda: [(each, each) for each in INTERVALS], coerce=int
     )
