@@ -8,7 +8,8 @@ from billing.documents.models import Document
 from billing.tax.cufe import Environment, FiscalType, Identity
 from billing.tax.export import xml_of
 from billing.tax.models import FiscalDocument
-from billing.tax.reading import issuer_in, parsed, text_in
+from billing.tax.reading import issuer_in, text_in
+from settlement.files.readers.markup import parsed
 
 
 def fiscal_files_say_what_was_recorded() -> Iterator[str]:

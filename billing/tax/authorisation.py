@@ -9,7 +9,8 @@ from billing.tax.cufe import Environment
 from billing.tax.events import FiscalDocumentAuthorised
 from billing.tax.models import FiscalDocument
 from billing.tax.queries import require_file
-from billing.tax.reading import parsed, text_in
+from billing.tax.reading import text_in
+from settlement.files.readers.markup import parsed
 from settlement.log import blobs
 from settlement.log.writer import writing
 from settlement.protocol.in_force import regime_of

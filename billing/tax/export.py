@@ -18,8 +18,9 @@ from billing.tax.events import FiscalDocumentExported
 from billing.tax.models import FiscalDocument
 from billing.tax.parties import Parties, environment_of, parties_of
 from billing.tax.parts import Part, parts_of, type_of
-from billing.tax.reading import issuer_in, parsed, schema_faults, text_in
+from billing.tax.reading import issuer_in, schema_faults, text_in
 from billing.tax.rfe import Referred, render
+from settlement.files.readers.markup import parsed
 from settlement.log import blobs
 from settlement.log.writer import Writer, writing
 from settlement.protocol.in_force import regime_of

@@ -6,21 +6,8 @@ from django.utils.translation import gettext as _
 from lxml import etree
 
 from billing.tax.tax_id import TaxId
+from settlement.files.readers.markup import parsed, safe_parser
 from tariffs.refusal import Refusal
-
-
-def _parser() -> etree.XMLParser:
-    return etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
-
-
-def parsed(content: bytes) -> etree._Element:
-    try:
-        root = etree.fromstring(content, _parser())
-    except etree.XMLSyntaxError as error:
-        raise Refusal(_("The file is not well-formed XML: %(cause)s") % {"cause": error.msg}) from None
-    if root.getroottree().docinfo.internalDTD is not None:
-        raise Refusal(_("An XML file with a DOCTYPE is not accepted."))
-    return root
 
 
 def text_in(element: etree._Element, name: str) -> str:
@@ -36,7 +23,7 @@ def issuer_in(rfe: etree._Element) -> TaxId:
 def read_schema(path: Path) -> etree.XMLSchema:
     """The files that it includes lie beside it."""
     try:
-        return etree.XMLSchema(etree.fromstring(path.read_bytes(), _parser(), base_url=path.resolve().as_uri()))
+        return etree.XMLSchema(etree.fromstring(path.read_bytes(), safe_parser(), base_url=path.resolve().as_uri()))
     except (OSError, etree.LxmlError) as error:
         raise Refusal(_("%(path)s cannot be used as a schema: %(cause)s") % {"path": path, "cause": error}) from None
 

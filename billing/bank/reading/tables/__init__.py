@@ -1,0 +1,1 @@
+"""Statements in CSV files and workbooks."""
