@@ -40,6 +40,11 @@ class Imported:
     lines: Sequence[BankLine]
     warnings: Sequence[str]
 
+    @property
+    def added(self) -> list[BankLine]:
+        """Lines are numbered as they come, so the new ones are the last."""
+        return sorted(self.lines, key=lambda line: line.id)[len(self.lines) - self.new :]
+
 
 def import_statements(
     uploads: Sequence[Upload], *, actor: str, account: str | None = None, options: LoadOptions | None = None

@@ -51,6 +51,10 @@ class BankLine(EventProjection):
     def __str__(self) -> str:
         return _("Bank line %(number)d") % {"number": self.id}
 
+    @classmethod
+    def waiting(cls) -> "models.QuerySet[BankLine]":
+        return cls.objects.filter(state=cls.State.OPEN).order_by("day", "id")
+
 
 class BankLink(Projection):
     """A movement that a line accounts for."""

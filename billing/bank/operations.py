@@ -12,15 +12,15 @@ from billing.bank.events import BankLineReopened, BankLineSettled, Booked, LineK
 from billing.bank.matching.matcher import Grade
 from billing.bank.models import BankLine, BankLink
 from billing.bank.movements import TypedMovements, booked
+from billing.bank.payers import remember
 from billing.bank.returns import undone_by
 from billing.bank.shares import Share, with_amounts
 from billing.bank.suggestions import ANY_TABLE, suggestions
-from billing.bank.tables import PayerKnown
 from billing.receivables.accounts import Account, account_of, accounts_at
 from billing.receivables.operations import checked_refund, reversal_of
 from billing.receivables.tables import Movement, OwnerPaid, PaymentReceived, PaymentReversed, RefundPaid
 from settlement.log.writer import Writer, writing
-from settlement.register.columns import quoted, required_text
+from settlement.register.columns import required_text
 from settlement.register.rows import RowWithdrawn, key_text
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import require_agent
@@ -42,7 +42,7 @@ def apply_certain(*, actor: str, only: Iterable[tuple[int, str]] | None = None) 
     """`only` holds the lines that the user saw as certain, each with its agent. No other is applied."""
     with writing(actor) as log:
         snapshot = Snapshot.latest()
-        waiting = list(BankLine.objects.filter(state=BankLine.State.OPEN).order_by("day", "id"))
+        waiting = list(BankLine.waiting())
         found, typed, settlements = suggestions(snapshot, waiting), TypedMovements(waiting), []
         seen = None if only is None else set(only)
         for line in waiting:
@@ -65,7 +65,7 @@ def apply_line(
 ) -> BankLine:
     """A credit pays, and a debit undoes a payment. `payer` is a text to know the first share's agent by from now on."""
     with writing(actor) as log:
-        snapshot, line = Snapshot.latest(), _open_line(number)
+        snapshot, line = Snapshot.latest(), require_open_line(number)
         accounts = {share.agent: account_of(snapshot, share.agent) for share in shares}
         if line.amount < 0 and (fee or withheld or len(accounts) > 1):
             raise Refusal(_("%(line)s is a debit. It can only undo one payment, whole.") % {"line": line})
@@ -78,7 +78,7 @@ def apply_line(
             for row in settlement[0]:
                 refuse_if_any(f"{cause}." for _field, cause in row.conflicts(snapshot))
         if payer is not None:
-            _remember(log, snapshot, required_text(payer, _("the payer")), shares[0].agent)
+            remember(log, snapshot, payer, shares[0].agent)
         return _record(log, [settlement])[0]
 
 
@@ -88,7 +88,7 @@ def classify_line(
     """A line that is no agent's payment. A refund or a reversal that was typed in is linked, and not counted again."""
     reason = None if reason is None else required_text(reason, _("the reason"))
     with writing(actor) as log:
-        snapshot, line = Snapshot.latest(), _open_line(number)
+        snapshot, line = Snapshot.latest(), require_open_line(number)
         agent = agent and require_agent(snapshot, agent).agent
         if kind == LineKind.PAYMENT:
             raise Refusal(_("A payment is applied to its agent, and not classified."))
@@ -128,7 +128,7 @@ def undo_line(number: int, *, actor: str, reason: str | None = None) -> BankLine
     return require_line(number)
 
 
-def _open_line(number: int) -> BankLine:
+def require_open_line(number: int) -> BankLine:
     if (line := require_line(number)).state != BankLine.State.OPEN:
         raise Refusal(_("%(line)s is already applied or classified. Undo that first.") % {"line": line})
     return line
@@ -230,12 +230,3 @@ def _free_reference(snapshot: Snapshot, kind: type[Movement], line: BankLine, ta
     while reference in taken or reference in snapshot.subjects(kind.table):
         reference = f"EXT-{line.id}.{(part := part + 1)}"
     return reference
-
-
-def _remember(log: Writer, snapshot: Snapshot, payer: str, agent: str) -> None:
-    known = snapshot.by_subject(PayerKnown).get(payer)
-    if known and known[0].agent != agent:
-        cause = _("%(payer)s is already a known payer of %(agent)s.")
-        raise Refusal(cause % {"payer": quoted(payer), "agent": known[0].agent})
-    if not known:
-        log.append(PayerKnown(payer=payer, agent=agent))

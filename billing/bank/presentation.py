@@ -39,6 +39,18 @@ class ShownLine:
         grades = {Grade.CERTAIN: _("Certain"), Grade.LIKELY: _("Likely")}
         return grades[self.match.grade] if self.match else _("No match")
 
+    @property
+    def is_certain(self) -> bool:
+        return self.match is not None and self.match.grade == Grade.CERTAIN
+
+    @property
+    def text(self) -> str:
+        return line_text(self.line)
+
+    @property
+    def why(self) -> str:
+        return " ".join(self.match.reasons) if self.match else self.line.reason or ""
+
     def json(self) -> dict[str, Any]:
         line = self.line
         return {
@@ -59,6 +71,11 @@ class ShownLine:
         }
 
 
+def line_text(line: BankLine) -> str:
+    """Banks write 0 for no reference."""
+    return " · ".join(filter(None, (line.description, line.payer, line.reference.strip("0") and line.reference)))
+
+
 def shown_lines(lines: Sequence[BankLine]) -> list[ShownLine]:
     found, links = suggestions(Snapshot.latest(), lines), defaultdict(list)
     settled = [line.id for line in lines if line.state != BankLine.State.OPEN]
@@ -71,9 +88,7 @@ def lines_report(title: str, lines: Sequence[ShownLine]) -> Report:
     rows: list[list[Cell]] = [
         [
             *(each.line.id, each.line.account, each.line.day, each.line.amount),
-            " · ".join(filter(None, (each.line.reference, each.line.payer, each.line.description))),
-            *(each.state, ", ".join(each.agents), ", ".join(each.invoices)),
-            " ".join(each.match.reasons) if each.match else each.line.reason,
+            *(each.text, each.state, ", ".join(each.agents), ", ".join(each.invoices), each.why),
         ]
         for each in lines
     ]

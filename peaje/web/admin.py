@@ -9,6 +9,7 @@ from billing import models as billing
 from peaje.web.staff.access import portal_logins, tokens, users
 from peaje.web.staff.audit import events, jobs, ledger
 from peaje.web.staff.collection import accounts, claims, interest
+from peaje.web.staff.collection.bank import pages as bank
 from peaje.web.staff.market import register
 from peaje.web.staff.month import documents, drafts, findings, mail, proposals, tax
 from peaje.web.staff.year import declarations, plans, tariffs, true_ups
@@ -21,6 +22,7 @@ PAGES = {
     billing.Posting: ledger.LedgerAdmin,
     billing.AgentAccount: accounts.AccountAdmin,
     billing.Payment: accounts.PaymentAdmin,
+    billing.BankLine: bank.BankLineAdmin,
     billing.Claim: claims.ClaimAdmin,
     billing.DailyInterest: interest.InterestAdmin,
     billing.Document: documents.DocumentAdmin,

@@ -21,6 +21,7 @@ from settlement.jobs import queue
 from settlement.rates.operations import approve_tariff
 from settlement.true_up.operations import calculate_true_up
 from tariffs.calendar import Month
+from tests.support.bank import import_lines, line
 from tests.support.market import issue, load_small_market, load_small_network, load_tables
 from tests.support.planning import one_week_plan
 from tests.support.tax import export, load_tax_settings
@@ -60,6 +61,7 @@ def market(network):
     queue.run(queue.submit("interest", actor=MARKUP, day="2024-10-01").id)
     load_tables(readings="point,start,kwh\nG,2024-09-02 06:00,110000")  # above capacity, for a finding
     Delivery.objects.create(kind="document", reference=invoices["GEN"].number, agent=MARKUP, cause=MARKUP)
+    import_lines(line("2024-08-21", 100, f"PAGO GEN {MARKUP}", payer=MARKUP, reference=MARKUP))
     request_peaks(2030, actor=MARKUP)
     load_tax_settings()
     export(invoices["GEN"])

@@ -83,10 +83,16 @@ class ConfirmedView(OperationView):
             warnings=[*own.warnings, *foreseen.warnings],
         )
 
-    def _open(self, form: forms.Form) -> None:
+    def opening_values(self, form: forms.Form) -> dict[str, Any] | None:
+        """What to foresee with before the form is sent. None if the page opens with no prospect."""
         if self.opens_with and self.opens_with not in form.errors:
+            return {self.opens_with: form.cleaned_data[self.opens_with]}
+        return None
+
+    def _open(self, form: forms.Form) -> None:
+        if (values := self.opening_values(form)) is not None:
             try:
-                self._look({self.opens_with: form.cleaned_data[self.opens_with]})
+                self._look(values)
             except Refusal as refusal:
                 self._hindrances = refusal.causes
 

@@ -12,8 +12,10 @@ from peaje.web.staff.year.distributors import DISTRIBUTORS
 from settlement.protocol.extras import has
 
 
-def _list_of(model: str, title: Any, icon: str, page: str = "changelist", *, but: str = "") -> dict[str, Any]:
-    """`but` is a page that lives under the model's address, and has an entry of its own."""
+def _list_of(
+    model: str, title: Any, icon: str, page: str = "changelist", *, but: str = "", whole: bool = False
+) -> dict[str, Any]:
+    """`but` is a page under the model's address that has an entry of its own. With `whole`, one stands for them all."""
     app, name = model.split(".")
 
     def may_view(request: HttpRequest) -> bool:
@@ -24,7 +26,7 @@ def _list_of(model: str, title: Any, icon: str, page: str = "changelist", *, but
         return shown.startswith(f"{app}_{name}_") and not shown.endswith(f"_{but}")
 
     entry = {"title": title, "icon": icon, "link": reverse_lazy(f"admin:{app}_{name}_{page}"), "permission": may_view}
-    return entry | {"active": active} if but else entry
+    return entry | {"active": active} if but or whole else entry
 
 
 def _may_study_distributors(request: HttpRequest) -> bool:
@@ -59,6 +61,7 @@ NAVIGATION = [
         "title": _("Collection"),
         "collapsible": True,
         "items": [
+            _list_of("billing.bankline", _("Bank"), "account_balance", "open", whole=True),
             _list_of("billing.payment", _("Payments"), "payments"),
             _list_of("billing.agentaccount", _("Statements"), "account_balance_wallet", but="ageing"),
             _list_of("billing.agentaccount", _("Ageing"), "hourglass_bottom", "ageing"),

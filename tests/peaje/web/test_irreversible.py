@@ -37,13 +37,14 @@ SHOWN_FIRST = {
 }
 NEED_NOT = {
     "It records no fact": """UploadFiles PreviewAgain DraftMonth CalculateInterest StudyBlocks StudyForecast
-        StudyDistributor portal.Login portal.Logout""",
+        StudyDistributor UploadStatement portal.Login portal.Logout""",
     "Its result bills nobody until another step uses it": "CalculateTariff CalculateTrueUp ProjectTrueUp StartPlan",
     "The row is corrected or withdrawn": "AddRow CorrectRow ChangeFrom ApplyDeclarations",
     "The proposal is rejected, or made again": "CancelDocument ManualNote NoteOnDocument RejectProposal",
     "Another login, password or token takes its place": """CreateLogin DisableLogin ResetLogin CreateToken RevokeToken
         portal.ChangePassword portal.Tokens portal.RevokeToken api.create_token api.revoke_token""",
     "The payment is entered again, under another reference": "ReversePayment",
+    "The bank line is undone, or applied again": "ApplyLine ConfirmMatch ClassifyLine UndoLine",
     "A later ruling replaces it": "RuleOnClaim",
     "Staff close the claim as withdrawn": "portal.FileClaim api.file_claim",
     "Corrected readings replace them": "AcceptFinding api.post_readings",

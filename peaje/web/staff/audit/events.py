@@ -24,6 +24,9 @@ from tariffs.refusal import Refusal
 
 # By the first word of a stream that is no table's.
 STREAMS = {
+    "bank lines": gettext_lazy("Bank lines"),
+    "bank matches": gettext_lazy("Applied bank lines"),
+    "bank statements": gettext_lazy("Bank statements"),
     "billing runs": gettext_lazy("Billing runs"),
     "claims": gettext_lazy("Claims"),
     "declarations": gettext_lazy("Peak declarations"),

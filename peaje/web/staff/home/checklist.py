@@ -8,6 +8,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from billing.bank.models import BankLine
 from billing.delivery.models import Delivery
 from billing.delivery.queries import delivery_states, mail_is_set_up
 from billing.documents.models import Document
@@ -136,6 +137,9 @@ class Checklist:
             review = self._button(_("Review the drafts"), DraftRun, "change", run.pk)
             yield Step(str(run), Step.WARNING, _("The drafts wait for an approver."), review)
         yield from unbilled_steps(self.snapshot, self.outlook, self._button)
+        if count := BankLine.waiting().count():
+            text = _("Lines still to apply or classify: %(count)d.") % {"count": count}
+            yield Step(_("Bank"), Step.WARNING, text, self._button(_("Open lines"), BankLine, "open"))
         yield from self._year_to_close()
         for runs in (TariffRun.objects.all(), TrueUpRun.objects.filter(projected=False)):
             for latest in runs.filter(set_aside_at=None).order_by("year", "-run").distinct("year"):

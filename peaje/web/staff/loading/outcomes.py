@@ -12,6 +12,7 @@ from peaje.web.kit.changes import change_tables
 from peaje.web.kit.page import Button, Facts, Page, Section, Table
 from peaje.web.kit.read_only import may_view
 from peaje.web.kit.second_yes import Confirmation, SecondYes
+from peaje.web.staff.loading.statements import MAY_IMPORT, statement_preview_url
 from peaje.web.staff.loading.upload_forms import OptionsForm, as_typed
 from settlement.intake.catalogue import tables_of
 from settlement.intake.load import LoadReport
@@ -47,6 +48,9 @@ def outcome_page(request: HttpRequest, job: Job) -> Page:
         page.sections += _changes(report) if report else [_problems(outcome)]
     if not (waits or recorded):
         page.warnings = [_("These files no longer wait: they were recorded, or have expired.")]
+    if waits and outcome and not report and request.user.has_perm(MAY_IMPORT):
+        url = statement_preview_url(job.arguments["staging"], job.arguments["options"])
+        page.buttons.append(Button(_("Read as a bank's statement"), url, "account_balance"))
     if request.user.has_perm(MAY_RECORD):
         if waits and outcome and outcome.confirmable:
             url = page_url(Record, "confirm_load", job=job.pk)

@@ -23,6 +23,8 @@ from settlement.register.columns import Code, Text, quoted
 from settlement.register.snapshot import Snapshot
 from settlement.register.spelling import fold
 
+STATEMENT_SUFFIXES = (".ofx", ".qfx", ".sta", ".mt940", ".940", ".xml")
+
 
 class FilesInput(forms.FileInput):
     allow_multiple_selected = True
@@ -140,7 +142,7 @@ class UploadForm(OptionsForm):
         label=gettext_lazy("Choose files, or drop them here"),
         # The load says what is wrong with an empty one, beside the other files' problems.
         allow_empty_file=True,
-        widget=FilesInput({"accept": ",".join(SUFFIXES + GRID_SUFFIXES)}),
+        widget=FilesInput({"accept": ",".join(SUFFIXES + GRID_SUFFIXES + STATEMENT_SUFFIXES)}),
     )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -16,6 +16,7 @@ from peaje.web.kit.page import Button, Page
 from peaje.web.kit.read_only import download, may_view
 from peaje.web.kit.second_yes import SecondYes, yes_is_missing
 from peaje.web.staff.loading.outcomes import outcome_page
+from peaje.web.staff.loading.statements import MAY_IMPORT, are_statements, statement_preview_url
 from peaje.web.staff.loading.upload_forms import OptionsForm, UploadForm, options_among
 from settlement.intake.template import template_workbook
 from settlement.intake.uploads.jobs import LOAD_JOB, MAY_RECORD, PREVIEW_JOB, outcome_of
@@ -60,6 +61,9 @@ class UploadFiles(StartJobView):
         return {"staging": str(stage(values["files"]).pk), "options": options_among(values)}
 
     def perform(self, **values: Any) -> HttpResponse:
+        files, options = values.get("files"), options_among(values)
+        if files and self.request.user.has_perm(MAY_IMPORT) and are_statements(files, options):
+            return redirect(statement_preview_url(stage(files).pk, options))
         with transaction.atomic():
             return super().perform(**values)
 

@@ -1,0 +1,1 @@
+"""The treasurer's pages: from a statement to a reconciled month."""
