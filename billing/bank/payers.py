@@ -5,7 +5,7 @@ from itertools import groupby
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from billing.bank.matching.words import is_telling, words_of
+from billing.bank.matching.words import FILLER, is_telling, words_of
 from billing.bank.models import BankLine, BankLink
 from billing.bank.tables import PayerKnown
 from settlement.log.writer import Writer
@@ -23,8 +23,9 @@ def payer_shown(line: BankLine) -> str:
 
 
 def _trimmed(words: list[str]) -> str:
-    telling = [at for at, word in enumerate(words) if any(map(is_telling, words_of(word)))]
-    return " ".join(words[telling[0] : telling[-1] + 1]) if telling else ""
+    own = [at for at, word in enumerate(words) if not FILLER.issuperset(words_of(word))]
+    name = " ".join(words[own[0] : own[-1] + 1]) if own else ""
+    return name if any(map(is_telling, words_of(name))) else ""
 
 
 def remember(log: Writer, snapshot: Snapshot, payer: str, agent: str) -> None:

@@ -73,9 +73,9 @@ def test_a_broken_or_mixed_upload_is_refused_with_its_cause(clerk):
 
 
 def test_only_the_certain_lines_that_were_shown_are_applied(clerk):
-    import_lines(line("2024-08-12", 100, "FACT 1"))
+    import_lines(line("2024-08-12", 100, "F-00000001"))
     shown, url = clerk.get(OPEN), page_url(BankLine, "apply_certain")
-    import_lines(line("2024-08-13", 200, "FACT 2"))
+    import_lines(line("2024-08-13", 200, "F-00000002"))
     again = clerk.post(url, seen(shown))
     assert "not the figures that you saw" in words(again) and links() == []
     assert "Lines applied: 2." in words(clerk.post(url, seen(again), follow=True))
@@ -110,7 +110,7 @@ def test_a_split_that_cannot_be_is_refused_and_keeps_what_was_typed(clerk):
 
 
 def test_a_long_list_has_pages_and_an_auditor_only_looks(clerk):
-    import_lines(*(line("2024-08-12", amount, "FACT 1") for amount in range(1, 103)))
+    import_lines(*(line("2024-08-12", amount, "F-00000001") for amount in range(1, 103)))
     last = words(clerk.get(OPEN, {"page": "9"}))
     assert "Lines 101 to 102 of 102" in last and "Review all the certain lines" in last
     assert "Lines still to apply or classify: 102." in words(clerk.get("/admin/"))
@@ -119,7 +119,7 @@ def test_a_long_list_has_pages_and_an_auditor_only_looks(clerk):
 
 
 @pytest.mark.parametrize(
-    ("description", "payer"), [("ACH 0012 HIDRO DEL SUR FACT 9", "HIDRO DEL SUR"), ("DEPOSITO 44", "")]
+    ("description", "payer"), [("ACH 0012 HIDRO CALDERA FACT 9", "HIDRO CALDERA"), ("DEPOSITO 44", "")]
 )
 def test_the_payer_that_is_offered_has_no_word_of_the_banks(description, payer):
     assert payer_shown(BankLine(description=description)) == payer
