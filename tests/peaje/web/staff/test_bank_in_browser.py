@@ -42,9 +42,7 @@ def test_a_treasurer_goes_from_the_upload_to_a_reconciled_month(page, live_serve
     page.set_input_files("[type=file]", {"name": "agosto.sta", "mimeType": "text/plain", "buffer": STATEMENT.encode()})
     press("See the preview")
     expect(page.locator("tbody tr")).to_have_count(4)
-    shot(page, "preview")
     press("Confirm and record")
-    shot(page, "open")
     press("Apply the certain lines (1)")
 
     page.locator("#line-2").get_by_role("link", name="Apply").click()
@@ -59,9 +57,7 @@ def test_a_treasurer_goes_from_the_upload_to_a_reconciled_month(page, live_serve
     page.check("[name=pay-F-00000001]")
     page.check("[name=pay-F-00000002]")
     page.get_by_label("Tax withheld").fill("280")
-    shot(page, "apply")
     press("Apply")
-    shot(page, "after")
 
     page.set_viewport_size({"width": 390, "height": 800})
     page.locator("#line-4 select").select_option(label="Bank fee")
@@ -69,16 +65,7 @@ def test_a_treasurer_goes_from_the_upload_to_a_reconciled_month(page, live_serve
     press("Classify")
     page.get_by_role("link", name="Reconciliation").click()
     expect(page.get_by_text("the bank and the books agree, and every line is applied")).to_be_visible()
-    shot(page, "reconciled")
     cash = {account: float(net) for account, net in books().items() if not account.startswith("income")}
     assert cash == {"bank": 228_987.5, "bank_fees": 12.5, "tax_withheld": 280} and reconcile().reconciled
     page.goto("/admin/billing/bankline/3/change/")
-    shot(page, "line")
     page.goto("/admin/billing/bankline/")
-    shot(page, "all")
-
-
-def shot(page, name):
-    for width in (390, 1366):
-        page.set_viewport_size({"width": width, "height": 1100})
-        page.screenshot(path=f"/tmp/homes/treasurer/{name}-{width}.png")
