@@ -32,6 +32,8 @@ RECORDED_ROWS = [
     "settlement.metering.stand_in_rows:EnergyEstimated",
     *_in("billing.receivables.plan_tables", "PaymentPlanAgreed", "PaymentPlanEnded"),
     *_in("billing.receivables.tables", "GuaranteeUsed", "PaymentReversed", "RefundPaid", "OwnerPaid"),
+    *_in("billing.receivables.tables", "DebtWrittenOff", "WriteOffProposed"),
+    "billing.receivables.successions:AgentSucceeded",
 ]
 NAMES = [("planning", "settlement.planning.dispatch.names:NAMES")]
 
@@ -78,6 +80,7 @@ EVENTS = [
     "billing.invoicing.events",
     "billing.invoicing.proposals.events",
     "billing.receivables.plan_tables",
+    "billing.receivables.successions",
     "billing.receivables.tables",
     "billing.sales_tax.rates",
     *_under("billing.tax", "events", "tables"),
@@ -100,6 +103,7 @@ PROJECTIONS = [
     *_in("billing.bank.projection", "keep_statements", "keep_lines", "keep_matches", "reopen_lines"),
     *_in("billing.ledger.bank_postings", "post_lines", "post_matches", "post_reopenings"),
     *_in("billing.ledger.projection", "post_documents", "post_movements", "post_regional_income", "post_withdrawals"),
+    "billing.ledger.debt_postings:post_consequences",
     *_in("billing.tax.projection", "keep_fiscal_documents", "keep_authorisations"),
 ]
 

@@ -42,6 +42,6 @@ def with_amounts(line: BankLine, shares: Sequence[Share], accounts: dict[str, Ac
 
 
 def _open(account: Account, invoice: str | None, day: date) -> Decimal:
-    issued = max([day, *(each.issued for each in account.documents if each.number == invoice)])
+    issued = max([day, *(d.issued for each in account.linked for d in each.documents if d.number == invoice)])
     items = account.allocation(issued, hindsight=True).items
     return next((item.open for item in items if item.debt.reference == invoice), ZERO)

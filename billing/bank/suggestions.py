@@ -15,6 +15,7 @@ from billing.bank.returns import undone_by
 from billing.bank.tables import PayerKnown
 from billing.documents.content import Kind
 from billing.receivables.accounts import Account, accounts_at
+from billing.receivables.successions import AgentSucceeded
 from billing.receivables.tables import CASH_MOVEMENTS
 from settlement.register.snapshot import Snapshot
 from settlement.register.tables import AgentRegistered
@@ -44,10 +45,18 @@ def suggestions(snapshot: Snapshot, lines: Sequence[BankLine]) -> dict[int, Matc
         else:
             unlinked.append(line)
     for line in unlinked:
-        guess = named[line]
+        guess = _unless_succeeded(snapshot, named[line])
         if suggestion := _credit(line, guess, typed) if line.amount > 0 else _debit(snapshot, line, guess, typed):
             found[line.id] = suggestion
     return found
+
+
+def _unless_succeeded(snapshot: Snapshot, guess: Match | None) -> Match | None:
+    for row in snapshot.rows(AgentSucceeded):
+        if guess and guess.agent == row.agent and not guess.invoices:
+            reason = _("%(agent)s was succeeded by %(successor)s, whose payment this may be.")
+            return guess.in_doubt(reason % {"agent": row.agent, "successor": row.successor})
+    return guess
 
 
 def _in_order(line: BankLine) -> tuple[date, int]:
@@ -99,6 +108,7 @@ def _parties(snapshot: Snapshot) -> Iterator[Party]:
 
 
 def _debts(account: Account) -> dict[str, Decimal]:
-    issued = (each.number for each in account.documents if each.kind != Kind.CREDIT_NOTE and not each.cancels)
+    documents = (d for each in account.linked for d in each.documents if account.holder_of(d.number) == account.agent)
+    issued = (each.number for each in documents if each.kind != Kind.CREDIT_NOTE and not each.cancels)
     owed = {item.debt.reference: item.open for item in account.allocation(date.max).items if item.debt.bears_interest}
     return dict.fromkeys(issued, ZERO) | owed

@@ -66,12 +66,12 @@ class Inquiry:
         )
         return self.regime.explain_charge(snapshot, question, rates)
 
-    def carried_before(self, line: Line) -> list[Billed]:
-        """Earlier true-up lines for the same charge and year."""
+    def carried_before(self, line: Line, among: Sequence[Document] | None = None) -> list[Billed]:
+        """Earlier true-up lines for the same charge and year, by default on the agent's own documents."""
         key = (line.source, line.charge, line.period)
         return [
             (document, each)
-            for document in self.earlier
+            for document in (self.earlier if among is None else among)
             for each in document.carried
             if (each.source, each.charge, each.period) == key
         ]

@@ -12,7 +12,15 @@ from billing.explanation.inquiry import Billed, Inquiry, Working, billed_reports
 from billing.receivables.accounts import account_of
 from billing.receivables.interest import accrual_of, debts_on, interest_billed, interest_rules
 from billing.receivables.plan_tables import PaymentPlanAgreed, PaymentPlanEnded, waivers_of
-from billing.receivables.tables import BalanceOpened, GuaranteeUsed, Movement, PaymentReceived, PaymentReversed
+from billing.receivables.successions import AgentSucceeded
+from billing.receivables.tables import (
+    BalanceOpened,
+    DebtWrittenOff,
+    GuaranteeUsed,
+    Movement,
+    PaymentReceived,
+    PaymentReversed,
+)
 from settlement.protocol.explanation import Step, figure, rounded
 from settlement.register.tables import IndexPublished, Series
 from settlement.reports.report import Cell, Report, written
@@ -83,6 +91,7 @@ def _debt(inquiry: Inquiry, line: Line, item: Item | None) -> Step:
         if waiver.start < inquiry.document.issued:
             span = {"number": waiver.plan, "first": written(waiver.start + ONE_DAY), "last": written(waiver.end)}
             sentences.append(_("Payment plan %(number)s waives its interest from %(first)s to %(last)s.") % span)
+    sentences += _passed_or_written_off(inquiry, item)
     rows: list[list[Cell]] = [
         [paid.credit, paid.day, (paid.day - debt.issued).days, paid.principal]
         for paid in item.applied
@@ -93,6 +102,19 @@ def _debt(inquiry: Inquiry, line: Line, item: Item | None) -> Step:
         rows.append([_("Still open"), day, (day - debt.issued).days, item.open_principal])
     headers = [_("Payment"), _("Date"), _("Days from issue"), _("Principal")]
     return Step(_("Principal"), sentences, tables=[Report(_("How it was paid"), headers, rows)] if rows else [])
+
+
+def _passed_or_written_off(inquiry: Inquiry, item: Item) -> Iterator[str]:
+    account = account_of(inquiry.snapshot, inquiry.document.agent)
+    if len(owed_by := account.holders_of(item.debt.reference, inquiry.document.issued)) > 1:
+        sentence = _("It was first owed by %(agent)s, and passed by succession. Its interest runs without a break.")
+        yield sentence % {"agent": owed_by[0]}
+    for part in (part for part in item.written_off if part.principal):
+        facts = {"reference": part.credit, "amount": inquiry.money(part.principal), "day": written(part.day)}
+        if part.day > item.debt.due:
+            yield _("%(reference)s wrote off %(amount)s of it, which bears no interest after %(day)s.") % facts
+        else:
+            yield _("%(reference)s wrote off %(amount)s of it, which bears no interest.") % facts
 
 
 def _rates(stretches: Sequence[RatedStretch]) -> Step:
@@ -129,16 +151,17 @@ def _accrued(inquiry: Inquiry, accrual: Accrual) -> Step:
 def _positions(inquiry: Inquiry, line: Line, figures: InterestFigures) -> Iterator[int]:
     snapshot, item = inquiry.snapshot, figures.item
     account = account_of(snapshot, inquiry.document.agent)
-    named = {line.corrects, *(paid.credit for paid in (item.applied if item else ()))}
+    named = {line.corrects, *(paid.credit for paid in ((*item.applied, *item.written_off) if item else ()))}
     undone = {reversal.reference for reversal in account.reversals}
     named.update(row.reference for row in account.payments if row.reference in undone and row.invoice in named | {None})
-    yield from (d.position for d in account.documents if d.number in named or d.corrects == line.corrects)
+    owed_by = account.holders_of(line.corrects or "", inquiry.document.issued)
+    documents = (document for each in account.linked for document in each.documents)
+    yield from (d.position for d in documents if d.number in named or d.corrects == line.corrects)
+    yield from (at for row, at in snapshot.positions(AgentSucceeded).items() if row.agent in owed_by[:-1])
     yield from (document.position for document, _line in figures.billed)
-    kinds: tuple[type[Movement], ...] = (BalanceOpened, PaymentReceived, PaymentReversed, GuaranteeUsed)
+    kinds: tuple[type[Movement], ...] = (BalanceOpened, PaymentReceived, PaymentReversed, GuaranteeUsed, DebtWrittenOff)
     for kind in kinds:
-        yield from (
-            at for r, at in snapshot.positions(kind).items() if r.agent == account.agent and r.reference in named
-        )
+        yield from (at for r, at in snapshot.positions(kind).items() if r.agent in owed_by and r.reference in named)
     months = {month for each in figures.accrual.terms for month in each.bank_rates}
     bank_rates = snapshot.by_subject(IndexPublished).get(Series.BANK_RATE, ())
     yield from (snapshot.positions(IndexPublished)[row] for row in bank_rates if row.month in months)

@@ -9,6 +9,8 @@ from django.utils.translation import gettext as _
 from billing.documents.content import Line
 from billing.documents.history import HistoryBilled
 from billing.explanation.inquiry import Billed, Inquiry, Working, billed_reports, billed_total
+from billing.invoicing.carried_lines import trued_up_for
+from billing.receivables.accounts import account_of
 from settlement.equations import money_equation
 from settlement.protocol.explanation import Step, TrueUpAnswer, TrueUpQuestion
 from settlement.reports.report import Cell, Report
@@ -29,6 +31,8 @@ class TrueUpFigures:
     # An agent's part of a pool.
     credit: Decimal
     carried: Sequence[Billed]
+    # What the year's approvals found for each agent that this one succeeded.
+    inherited: dict[str, Decimal]
 
     def due_in(self, month: Month) -> Decimal:
         return total(line.amount for of_month, line in self.answer.rebilled if of_month == month)
@@ -45,12 +49,21 @@ def true_up_figures(inquiry: Inquiry, line: Line) -> TrueUpFigures:
     months = {month for month, _line in answer.rebilled}
     months.update(owed.month for owed in billed if owed.month and owed.charge == line.charge)
     credit = sum_of((owed for owed in comparison.due if owed.agent == agent and not owed.month), line.charge)
+    account = account_of(inquiry.snapshot, agent)
+    agents = trued_up_for(inquiry.snapshot, account, year)
+    found = [owed for each in approvals(inquiry.snapshot) if each.year == year for owed in each.run.amounts]
+    inherited = {
+        other: sum_of((owed for owed in found if owed.agent == other), line.charge)
+        for other in agents
+        if other != agent
+    }
     return TrueUpFigures(
         approval=approval,
         answer=answer,
         billed={month: sum_of(billed, line.charge, month) for month in sorted(months)},
         credit=answer.share.decimal if answer.share else credit,
-        carried=inquiry.carried_before(line),
+        carried=inquiry.carried_before(line, [d for d in account.linked_documents() if d.agent in agents]),
+        inherited={other: amount for other, amount in parts.items() if amount and other != agent},
     )
 
 
@@ -67,6 +80,11 @@ def true_up_line(inquiry: Inquiry, line: Line) -> Working:
         formula = money_equation(answer.share, inquiry.regime.currency_symbol)
         sentence = _("The last cents go to the largest remainders, so that the agents' parts add up to the pool.")
         steps.append(Step(_("Credit"), [sentence], formula))
+    if figures.inherited:
+        sentence = _("It also takes the true-up of each agent that it succeeded.")
+        table = Report(_("Successions"), [_("Agent"), _("Amount")], [[*row] for row in figures.inherited.items()])
+        steps.append(Step(_("Succession"), [sentence], tables=[table]))
+        due += total(figures.inherited.values())
     carried = billed_total(figures.carried)
     sentence = _("The line is what the true-up found for the year, less what earlier invoices carried of it.")
     steps.append(Step(_("Amount"), [sentence], inquiry.difference(due, carried), billed_reports(figures.carried)))

@@ -21,15 +21,29 @@ Part = tuple[str, str, str]
 LEAST_INCOME_MOVED = Decimal(1)
 
 
+def trued_up_for(snapshot: Snapshot, account: Account, year: int) -> list[str]:
+    """The agents whose true-up of a year is billed to this one: itself, and those that it succeeded during or since."""
+    if not account.successions:
+        return [account.agent]
+    start = regime_of(snapshot).calendar.first_day(year)
+    return [each.agent for each in account.linked if account.holders(each.agent, start)[-1] == account.agent]
+
+
 def true_up_lines(snapshot: Snapshot, account: Account) -> list[Line]:
     invoiced = (
         ((line.period, line.charge, income), amount)
-        for document in account.standing_documents()
+        for document in account.linked_documents()
         for line in document.carried
-        if line.source == Source.TRUE_UP
+        if line.source == Source.TRUE_UP and document.agent in trued_up_for(snapshot, account, int(line.period))
         for income, amount in line.income.items()
     )
-    approved = snapshot.keep("approved by agent", lambda: _approved_by_agent(snapshot)).get(account.agent, ())
+    by_agent = snapshot.keep("approved by agent", lambda: _approved_by_agent(snapshot))
+    approved = (
+        (part, amount)
+        for each in account.linked
+        for part, amount in by_agent.get(each.agent, ())
+        if each.agent in trued_up_for(snapshot, account, int(part[0]))
+    )
     left: defaultdict[tuple[str, str], dict[str, Decimal]] = defaultdict(dict)
     for (year, charge, income), amount in still_to_bill(approved, invoiced).items():
         left[year, charge][income] = amount

@@ -159,7 +159,7 @@ class _Run:
         if not (own or any(line.amount for line in true_ups) or self._last_year_is_closed(account)):
             return None
         # Interest only moves forward: an invoice dated before another leaves it to the next one.
-        if later := [d for d in account.standing_documents() if d.kind == Kind.INVOICE and d.issued > self.issued]:
+        if later := [d for d in account.invoices_for_its_debts(self.issued) if d.issued > self.issued]:
             self.dated_later[agent] = max(later, key=lambda invoice: invoice.issued)
         interest = [] if later else interest_on(self.snapshot, account, self.issued)
         self.warnings += rate_warnings(interest)

@@ -30,6 +30,7 @@ class LedgerAccount(models.TextChoices):
     PENALTIES = "penalties", _("Regional penalties")
     BANK_INTEREST = "bank_interest", _("Bank interest")
     BANK_FEES = "bank_fees", _("Bank fees")
+    BAD_DEBTS = "bad_debts", _("Bad debts")
 
 
 REGIONAL_ACCOUNTS = (

@@ -46,6 +46,8 @@ def _transfers(row: tables.Movement) -> list[Transfer]:
             return [(account, Account.RECEIVABLES, part.copy_sign(row.cash)) for account, part in parts.items() if part]
         case tables.RefundPaid():
             return [(Account.RECEIVABLES, cash, row.amount)]
+        case tables.DebtWrittenOff():
+            return [(Account.BAD_DEBTS, Account.RECEIVABLES, row.amount)]
         case tables.BalanceOpened():
             return [(Account.RECEIVABLES, Account.OPENING, row.amount)]
         case tables.OwnerPaid():

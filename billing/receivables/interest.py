@@ -41,7 +41,7 @@ class DebtInterest:
 def interest_on(snapshot: Snapshot, account: Account, day: date) -> list[DebtInterest]:
     """Every debt that has accrued or was billed interest, up to and including a day."""
     items, billed = debts_on(account, day), interest_billed(account, day)
-    periods = {document.number: str(document.month) for document in account.documents}
+    periods = {document.number: str(document.month) for each in account.linked for document in each.documents}
     found = []
     # One that was billed interest and is no debt has since been cancelled or credited away.
     for reference in {**items, **billed}:
@@ -67,13 +67,13 @@ def debts_on(account: Account, day: date) -> dict[str, Item]:
 
 
 def interest_billed(account: Account, day: date) -> dict[str, list[tuple[Document, Line]]]:
-    """The interest lines of the invoices dated up to a day, by the debt that bore them."""
+    """The interest lines of the invoices dated up to a day, by the debt that bore them, if it is then this agent's."""
     billed = defaultdict(list)
-    for document in account.standing_documents():
+    for document in account.linked_documents():
         for line in document.carried if document.issued <= day else ():
             if line.source == Source.INTEREST and line.corrects:
                 billed[line.corrects].append((document, line))
-    return dict(billed)
+    return {debt: lines for debt, lines in billed.items() if account.holder_of(debt, day) == account.agent}
 
 
 def accrual_of(snapshot: Snapshot, item: Item | None, day: date) -> Accrual:

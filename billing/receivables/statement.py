@@ -12,6 +12,7 @@ from billing.documents.content import Kind
 from billing.receivables.accounts import Account, account_of, accounts_at
 from billing.receivables.guarantees import Held, guarantees_held
 from billing.receivables.owners import OwnerAccount, owner_account
+from billing.receivables.passed_on import recoveries, transfers
 from billing.receivables.plans import plans_on
 from billing.receivables.tables import Remittance
 from settlement.protocol.in_force import today
@@ -32,6 +33,9 @@ class MovementKind(StrEnum):
     SET_OFF = "set_off"
     FEE = "fee"
     WITHHELD = "withheld"
+    WRITE_OFF = "write_off"
+    RECOVERY = "recovery"
+    TRANSFER = "transfer"
 
     @property
     def label(self) -> str:
@@ -43,6 +47,9 @@ class MovementKind(StrEnum):
             "set_off": _("Guarantee set off"),
             "fee": _("Bank fee"),
             "withheld": _("Tax withheld"),
+            "write_off": _("Write-off"),
+            "recovery": _("Recovery of a write-off"),
+            "transfer": _("Succession"),
         }[self]
 
 
@@ -87,14 +94,15 @@ class Statement:
 
 def movements(account: Account) -> Iterator[tuple[date, Kind | MovementKind, str, Decimal]]:
     yield from ((row.day, MovementKind.OPENING_BALANCE, row.reference, row.amount) for row, _due in account.openings)
-    # A document that was cancelled before its own date is shown on that earlier day, where the two add up to nothing.
-    cancelled = {doc.corrects: doc.issued for doc in account.documents if doc.cancels}
-    for doc in account.documents:
-        yield min(doc.issued, cancelled.get(doc.number, date.max)), Kind(doc.kind), doc.number, doc.total
+    yield from ((day, Kind(doc.kind), doc.number, doc.total) for doc, day in account.dated_documents())
     yield from (part for row in account.payments for part in _parts(row, MovementKind.PAYMENT))
     yield from ((row.day, MovementKind.SET_OFF, row.reference, -row.amount) for row in account.set_offs)
     yield from (part for row in account.reversals for part in _parts(row, MovementKind.REVERSAL))
     yield from ((row.day, MovementKind.REFUND, row.reference, row.amount) for row in account.refunds)
+    yield from ((row.day, MovementKind.WRITE_OFF, row.reference, -row.amount) for row in account.write_offs)
+    recovered = recoveries(account)
+    for kind, changes in ((MovementKind.TRANSFER, transfers(account, recovered)), (MovementKind.RECOVERY, recovered)):
+        yield from ((each.day, kind, each.reference, each.amount) for each in changes if each.agent == account.agent)
 
 
 def _parts(row: Remittance, kind: MovementKind) -> Iterator[tuple[date, MovementKind, str, Decimal]]:

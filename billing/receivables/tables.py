@@ -12,6 +12,8 @@ from msgspec import UNSET, UnsetType
 
 from billing.documents.models import Document
 from billing.documents.numbering import is_document_number
+from billing.documents.queries import first_of_family
+from billing.receivables.successions import AgentSucceeded, holders_at
 from settlement.intake.row_table import RowTable
 from settlement.register.columns import Code, Day, Money, Reference, Text, YesNo, quoted
 from settlement.register.rows import Fault, Row
@@ -67,9 +69,14 @@ class PaymentReceived(Remittance):
         return self.amount
 
     def conflicts(self, snapshot: Snapshot) -> Iterator[Fault]:
-        if self.invoice is None or Document.objects.filter(number=self.invoice, agent=self.agent).exists():
+        if self.invoice is None:
             return
-        if not any(row.agent == self.agent for row in snapshot.by_subject(BalanceOpened).get(self.invoice, ())):
+        document = Document.objects.defer("stored_content").filter(number=self.invoice).first()
+        if document and document.agent == self.agent:
+            return
+        origins = [(row.agent, row.day) for row in snapshot.by_subject(BalanceOpened).get(self.invoice, ())]
+        origins += [(document.agent, first_of_family(document).issued)] if document else []
+        if not any(self.agent in holders_at(snapshot, agent, since) for agent, since in origins):
             cause = gettext("%(value)s is not a document of %(agent)s")
             yield "invoice", cause % {"value": quoted(self.invoice), "agent": self.agent}
 
@@ -109,7 +116,7 @@ class GuaranteeDeposited(FallsDue):
 
     def conflicts(self, snapshot: Snapshot) -> Iterator[Fault]:
         uses = [use for use in snapshot.rows(GuaranteeUsed) if use.guarantee == self.reference]
-        if any(use.agent != self.agent for use in uses):
+        if any(use.agent not in holders_at(snapshot, self.agent, self.day) for use in uses):
             yield "agent", gettext("part of this guarantee was already used for another agent")
         if total(use.amount for use in uses) > self.amount:
             yield "amount", gettext("more than this was already set off or returned")
@@ -173,11 +180,48 @@ class OwnerPaid(Movement):
         return -self.amount
 
 
+@dataclass(frozen=True)
+class WrittenPart:
+    debt: str
+    amount: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class DebtWrittenOff(Movement):
+    table = "write_offs"
+    title = _("Write-offs")
+    correctable = False
+
+    reason: Annotated[str, Text(_("reason"))]
+    invoice: Annotated[str | None, Code(_("invoice"))] = None
+    proposer: Annotated[str | None, Text(_("prepared by"))] = None
+    # They add up to its amount.
+    parts: tuple[WrittenPart, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class WriteOffProposed(Row):
+    """It is withdrawn once it is decided."""
+
+    table = "write_off_proposals"
+    title = _("Write-offs awaiting approval")
+    key_fields = ("reference",)
+    correctable = False
+    moves_money = False
+
+    reference: Annotated[str, Code(_("reference"))]
+    agent: Annotated[str, Reference(_("agent"), table="agents")]
+    amount: Annotated[Decimal, Money(_("amount"), nonzero=True)]
+    reason: Annotated[str, Text(_("reason"))]
+    proposer: Annotated[str, Text(_("prepared by"))]
+    invoice: Annotated[str | None, Code(_("invoice"))] = None
+
+
 CASH_MOVEMENTS: tuple[type[Movement], ...] = (PaymentReceived, PaymentReversed, RefundPaid, GuaranteeUsed, OwnerPaid)
 
 
 def accounts_that_need(snapshot: Snapshot, table: str, code: str) -> list[str]:
     if table == "agents" and Document.objects.filter(agent=code).exists():
         return [gettext("issued documents")]
-    recorded = (GuaranteeUsed, RefundPaid, OwnerPaid)
+    recorded = (DebtWrittenOff, WriteOffProposed, AgentSucceeded, GuaranteeUsed, RefundPaid, OwnerPaid)
     return [kind.table for kind in recorded if RowTable(kind).refers_to(snapshot, table, code)]

@@ -114,7 +114,7 @@ def _late_principal(
     item: Item, until: date, rules: InterestRules, waivers: Sequence[Waiver]
 ) -> Iterator[tuple[date, date, Decimal]]:
     debt = item.debt
-    parts = [*((paid.day, paid.principal) for paid in item.applied), (until, item.open_principal)]
+    parts = [*((paid.day, paid.principal) for paid in (*item.applied, *item.written_off)), (until, item.open_principal)]
     late = [
         (last, amount)
         for last, amount in parts

@@ -16,6 +16,7 @@ from billing.declarations.operations import request_peaks
 from billing.documents.models import Document
 from billing.invoicing.proposals.operations import propose_note
 from billing.receivables.plans import agree_plan
+from billing.receivables.write_offs import propose_write_off
 from settlement.files.readers import Upload
 from settlement.intake.load import load
 from settlement.intake.void import void
@@ -53,6 +54,9 @@ OPERATIONS = {
     "settle_with_owner": ("DIS", "T-1"),
     "end_plan": ("DIS", "Why"),
     "agree_plan": ("DIS", "Why"),
+    "write_off": ("DIS", Decimal(5), "Why"),
+    "approve_write_off": ("PW-00000001",),
+    "transfer_account": ("DIS", "GEN", "Why"),
     "authorise": (JULY, "123"),
     "request_peaks": (2025,),
     "declare_peak": ("DIS", 2025, "D", Decimal(50)),
@@ -93,6 +97,7 @@ def test_every_dated_operation_refuses_a_date_over_a_year_ahead():
     file_claim(AUGUST, "Why", **on("2024-09-10"))
     agree_plan("DIS", "Why", count=1, first=date(2024, 12, 1), **on("2024-09-10"))
     propose_note("DIS", Decimal(7), "Why", actor="another")
+    propose_write_off("DIS", Decimal(7), "Why", actor="another")
     export(Document.objects.get(number=JULY))
     request_peaks(2025, actor="test")
 

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from billing.ledger.models import Posting
 from billing.receivables.accounts import account_of
 from billing.receivables.interest import interest_on
 from billing.receivables.statement import statement
@@ -49,3 +50,8 @@ def accrued(day):
 
 def interest_billed(document):
     return {line.corrects: line.amount for line in document.content.lines if line.charge == "interest"}
+
+
+def posted(account, day="9999-12-31", **only):
+    """A ledger account's balance."""
+    return sum(each.amount for each in Posting.objects.filter(account=account, day__lte=day, **only))

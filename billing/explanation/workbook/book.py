@@ -126,6 +126,9 @@ class _Book:
         if figures.answer.share:
             due = self.inputs.formula(f"{self._label(line.charge)} {line.period}", figures.answer.share)
         months = [self.billed.add(number, month, None, None, None, amount) for month, amount in figures.billed.items()]
+        for agent, amount in figures.inherited.items():
+            label = _("Less what was left to bill to %(agent)s") % {"agent": agent}
+            months.append(self.billed.add(number, label, None, None, None, -amount))
         return _Sides(due, self._billed(number, figures.carried, months))
 
     def _interest(self, number: int, line: Line) -> _Sides:

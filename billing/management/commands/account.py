@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from billing.documents.models import Document
 from billing.documents.presentation import document_json, documents_report
 from billing.invoicing.manual import cancel_document, issue_manual_note
-from billing.management import plan_actions
+from billing.management import debt_actions, plan_actions
 from billing.receivables import operations
 from billing.receivables.tables import Movement
 from settlement import command
@@ -45,9 +45,12 @@ class Command(command.Command):
             action.add_argument("--reference", required=True, metavar="REF", help=_("the bank transfer's reference"))
         for action in (refund, set_off, give_back, pay_owner):
             action.add_argument("--amount", type=command.MONEY, help=_("by default, all that there is"))
+        debt_actions.add_actions(add_action)
         plan_actions.add_plan(add_action)
 
     def run(self, **options: Any) -> command.Output:
+        if options["action"] in debt_actions.ACTIONS:
+            return debt_actions.run_action(options, self.actor)
         common = {"actor": self.actor, "day": options["date"]}
         match options["action"]:
             case "plan":
