@@ -52,11 +52,7 @@ def true_up_figures(inquiry: Inquiry, line: Line) -> TrueUpFigures:
     account = account_of(inquiry.snapshot, agent)
     agents = trued_up_for(inquiry.snapshot, account, year)
     found = [owed for each in approvals(inquiry.snapshot) if each.year == year for owed in each.run.amounts]
-    inherited = {
-        other: sum_of((owed for owed in found if owed.agent == other), line.charge)
-        for other in agents
-        if other != agent
-    }
+    parts = {other: sum_of((owed for owed in found if owed.agent == other), line.charge) for other in agents}
     return TrueUpFigures(
         approval=approval,
         answer=answer,
