@@ -11,6 +11,7 @@ from tariffs.refusal import Refusal
 
 LOADED = ("tables", "meters", "workbooks")
 CASES = {**dict.fromkeys(LOADED, 15), "numbers": 100, "dates": 1000, "raw": 300, "matpower": 300}
+CASES |= {"bank_tables": 100, "bank_messages": 300}
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -9,10 +9,13 @@ from random import Random
 
 import polars as pl
 
-from benchmarks.fuzz import samples
+from benchmarks.fuzz import bank_samples, samples
 from benchmarks.fuzz.mutations import mutated, mutated_workbook
 from benchmarks.fuzz.samples import Sample
+from billing.bank.reading import read_statements
 from settlement.files import dates, numbers
+from settlement.files.options import Checking, LoadOptions
+from settlement.files.problems import Problems
 from settlement.files.readers import Upload, uploads_at
 from settlement.intake.load import load
 from settlement.register.columns import BadValue, Money, Number
@@ -87,6 +90,17 @@ def _grid(name: str, content: bytes) -> None:
             raise ValueError("A flow is not a number")
 
 
+def _statement(name: str, content: bytes) -> None:
+    checking = Checking(problems=Problems(), options=LoadOptions())
+    statements = read_statements(Upload(name, content), checking)
+    checking.problems.refuse_if_any()
+    for line in (line for statement in statements for line in statement.lines):
+        if not line.amount or line.amount != round(line.amount, 2):
+            raise ValueError("An amount is not whole cents")
+        if not "".join((line.reference, line.description, line.payer, line.payer_account, line.bank_id)).isprintable():
+            raise ValueError("A line's text has a control character")
+
+
 TARGETS = {
     "tables": Target(samples.tables, _load),
     "meters": Target(samples.meters, _load),
@@ -95,4 +109,6 @@ TARGETS = {
     "dates": Target(samples.dates, _date),
     "raw": Target(samples.raw, _grid),
     "matpower": Target(samples.matpower, _grid),
+    "bank_tables": Target(bank_samples.tables, _statement),
+    "bank_messages": Target(bank_samples.messages, _statement),
 }

@@ -109,7 +109,7 @@ def _parts(field: Field) -> dict[str, str]:
     text = POINTED.sub(r"\1,", field.lines[0].strip()[: values.LONGEST_TEXT])
     found = _grammars()[field.tag].fullmatch(text)
     # Without the code that follows it, a line's amount could have been cut at a stray character.
-    if not found or not found["amount"] or (field.tag == "61" and not found["id"]):
+    if not found or not found["amount"] or (field.tag == "61" and not (found["id"] or " ")[0].isupper()):
         cause = _("%(value)s is not a field :%(tag)s: of MT940")
         raise BadValue(cause % {"value": quoted(field.lines[0]), "tag": field.tag})
     return found.groupdict("")
