@@ -147,4 +147,5 @@ JOB_PARTS = _in("settlement.regimes.panama.passes", "survey_part", "trace_part")
 ROW_WARNINGS = [("tax_files", "billing.tax.intake:wrong_check_digits")]
 TOUCHED_INVOICES = ["billing.invoicing.touched:touched_invoices"]
 DEPENDANTS = ["billing.receivables.tables:accounts_that_need", "billing.bank.tables:statements_that_need"]
+AFTER_WITHDRAWAL = ["billing.payments.corrections:follow_withdrawal"]
 YEAR_WARNINGS = ["billing.declarations.warnings:waiting_declarations"]

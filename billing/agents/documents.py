@@ -10,6 +10,9 @@ from billing.agents.unseen import Unseen
 from billing.claims.models import Claim
 from billing.claims.operations import file_claim
 from billing.documents.models import Document
+from billing.payments.lines import with_bank_lines
+from billing.payments.receipt import Receipt, receipt_of
+from billing.receivables.accounts import account_of
 from billing.receivables.statement import Statement, statement
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
@@ -28,7 +31,14 @@ def own_document(agent: str, number: str) -> Document:
 
 
 def own_statement(agent: str, as_of: date | None = None) -> Statement:
-    return statement(Snapshot.latest(), agent, as_of)
+    return with_bank_lines(statement(Snapshot.latest(), agent, as_of))
+
+
+def own_receipt(snapshot: Snapshot, agent: str, reference: str) -> Receipt:
+    for payment in account_of(snapshot, agent).payments:
+        if payment.reference == reference:
+            return receipt_of(snapshot, payment)
+    raise Unseen(_("You have no payment with that reference."))
 
 
 def own_claims(agent: str) -> QuerySet[Claim]:

@@ -18,15 +18,19 @@ from tariffs.money import ZERO, cents, total
 from tariffs.refusal import Refusal
 
 
+def require_payment(snapshot: Snapshot, reference: str) -> PaymentReceived:
+    if reference not in snapshot.by_subject(PaymentReceived):
+        raise Refusal(_("There is no payment %(reference)s.") % {"reference": quoted(reference)})
+    return snapshot.by_subject(PaymentReceived)[reference][0]
+
+
 def reverse_payment(reference: str, reason: str, *, actor: str, day: date | None = None) -> PaymentReversed:
     reason = required_text(reason, _("the reason"))
     with writing(actor) as log:
         snapshot = Snapshot.latest()
-        if reference not in snapshot.by_subject(PaymentReceived):
-            raise Refusal(_("There is no payment %(reference)s.") % {"reference": quoted(reference)})
+        payment = require_payment(snapshot, reference)
         if reference in snapshot.by_subject(PaymentReversed):
             raise Refusal(_("Payment %(reference)s was already reversed.") % {"reference": reference})
-        (payment,) = snapshot.by_subject(PaymentReceived)[reference]
         day = day or max(today(snapshot), payment.day)
         if day < payment.day:
             raise Refusal(_("A payment cannot be reversed before %(day)s, when it was made.") % {"day": payment.day})

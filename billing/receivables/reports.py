@@ -14,10 +14,14 @@ from tariffs.money import total
 def statement_reports(statement: Statement) -> list[Report]:
     """The entries, and then only the parts that hold something."""
     title = _("Statement of %(agent)s as of %(day)s") % {"agent": statement.agent, "day": written(statement.as_of)}
+    banked = any(entry.bank_line for entry in statement.entries)
     entries = Report(
         title,
-        [_("Date"), _("Kind"), _("Reference"), _("Amount"), _("Balance")],
-        [[entry.date, entry.kind.label, entry.reference, entry.amount, entry.balance] for entry in statement.entries],
+        [_("Date"), _("Kind"), _("Reference"), *[_("Bank line")] * banked, _("Amount"), _("Balance")],
+        [
+            [e.date, e.kind.label, e.reference, *[str(e.bank_line or "")] * banked, e.amount, e.balance]
+            for e in statement.entries
+        ],
         _("Balance: %(balance)s. What the agent owes is positive.") % {"balance": written(statement.balance)},
     )
     open_items = Report(

@@ -53,6 +53,10 @@ class MovementKind(StrEnum):
         }[self]
 
 
+# Their reference is a payment's.
+PARTS_OF_PAYMENTS = (MovementKind.PAYMENT, MovementKind.REVERSAL, MovementKind.FEE, MovementKind.WITHHELD)
+
+
 @dataclass(frozen=True)
 class Entry:
     date: date
@@ -60,6 +64,8 @@ class Entry:
     reference: str
     amount: Decimal
     balance: Decimal
+    # Filled in by `billing.payments.lines`, which knows the bank.
+    bank_line: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

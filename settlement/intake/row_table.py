@@ -94,7 +94,10 @@ class RowTable:
                 tally.corrected += 1
                 changed.append(placed)
             else:
-                cause = _("%(key)s is already recorded with other content; reverse it, and use a new reference")
+                cause = _(
+                    "%(key)s is already recorded with other content; if that was mistyped, correct it on the payment's "
+                    "page or with `account correct`, and if this is another payment, give it another reference"
+                )
                 placed.blame(loading, self._difference(earlier, placed.row), cause % {"key": quoted(earlier.key)})
         origins = [{"file": loading.evidence.keep(placed.sheet), "row": placed.number} for placed in changed]
         loading.log.append_all([placed.row for placed in changed], origins)
@@ -109,8 +112,6 @@ class RowTable:
         return tally
 
     def withdraw(self, key: Sequence[str], reason: str | None, log: Writer) -> str:
-        if not self.kind.correctable:
-            raise BadValue(_("its rows are reversed, not withdrawn"))
         by_name = {field.name: field for field in self.fields}
         wanted = key_text(key_values([by_name[name] for name in self.kind.key_fields], key))
         for row in Snapshot.latest().rows(self.kind):

@@ -32,6 +32,8 @@ def void(table_name: str, key: Sequence[str], reason: str | None, *, actor: str)
             subject = table.withdraw(key, reason, log)
         except BadValue as bad:
             raise Refusal(f"{shown_table(table.name)}: {bad}.") from None
+        for follow in wired("AFTER_WITHDRAWAL"):
+            follow(log, before, table.name, subject, reason)
         check_regime_kept(before, Snapshot.latest())
         recheck_after_withdrawal(log, before)
         after = Snapshot.latest()

@@ -2,20 +2,25 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.utils.translation import gettext as _
+from msgspec import UNSET
 
 from billing.documents.models import Document
 from billing.documents.presentation import document_json, documents_report
 from billing.invoicing.manual import cancel_document, issue_manual_note
 from billing.management import debt_actions, plan_actions
+from billing.payments.corrections import correct_payment
+from billing.payments.effect import effects, effects_report
 from billing.receivables import operations
 from billing.receivables.tables import Movement
 from settlement import command
+from settlement.log.writer import writing
+from settlement.register.snapshot import Snapshot
 from settlement.reports.report import written
 from tariffs.charges import ADJUSTMENT
 
 
 class Command(command.Command):
-    help = _("Reverse a payment, refund, use a guarantee, issue a manual note or cancel a document.")
+    help = _("Correct or reverse a payment, refund, use a guarantee, issue a manual note or cancel a document.")
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_action = command.actions(parser)
@@ -26,7 +31,7 @@ class Command(command.Command):
             command.add_date(action)
             return action
 
-        reverse = add("reverse", _("undo a payment that bounced or was loaded by mistake"), "REFERENCE")
+        reverse = add("reverse", _("undo a payment that bounced; a mistyped one is corrected instead"), "REFERENCE")
         cancel = add("cancel", _("undo an issued document with a linked note"), "NUMBER")
         note = add("note", _("issue a credit or debit note by hand"), "AGENT")
         for action in (reverse, cancel, note):
@@ -36,6 +41,16 @@ class Command(command.Command):
             "--charge", default=ADJUSTMENT, metavar="CODE", help=_("the charge, which decides whose income it is")
         )
         note.add_argument("--corrects", metavar="NUMBER", help=_("the document that it corrects"))
+
+        correct = add_action("correct", _("put a mistyped payment right, as of its own date"))
+        correct.add_argument("reference", metavar="REFERENCE")
+        correct.add_argument("--agent", metavar="AGENT", help=_("who really paid"))
+        correct.add_argument("--amount", type=command.MONEY, help=_("what was really paid"))
+        correct.add_argument("--date", type=command.DAY, metavar="DAY", help=_("when it was really paid"))
+        correct.add_argument(
+            "--invoice", default=UNSET, metavar="NUMBER", help=_("the debt that it is for; empty for none")
+        )
+        command.add_reason(correct)
 
         refund = add("refund", _("pay back money held for an agent"), "AGENT")
         set_off = add("set-off", _("pay an agent's debt from its guarantees"), "AGENT")
@@ -57,6 +72,8 @@ class Command(command.Command):
                 return plan_actions.run_plan(options, self.actor)
             case "reverse":
                 return _moved(operations.reverse_payment(options["reference"], options["reason"], **common))
+            case "correct":
+                return self._correct(options)
             case "cancel":
                 return _issued(cancel_document(options["number"], options["reason"], **common))
             case "note":
@@ -72,6 +89,16 @@ class Command(command.Command):
                 return _recorded(
                     {"agent": options["agent"], "amount": use(options["agent"], amount=options["amount"], **common)}
                 )
+
+    def _correct(self, options: dict[str, Any]) -> command.Output:
+        invoice = options["invoice"] if options["invoice"] is UNSET else options["invoice"].strip() or None
+        changes = {"agent": options["agent"], "amount": options["amount"], "day": options["date"], "invoice": invoice}
+        with writing(self.actor):
+            wrong = operations.require_payment(before := Snapshot.latest(), options["reference"])
+            right = correct_payment(wrong.reference, options["reason"], actor=self.actor, **changes)
+            found = effects(before, Snapshot.latest(), (wrong.agent, right.agent))
+        data = _moved(right).data | {"invoice": right.invoice, "accounts": found}
+        return command.Output(data, [_("The payment was corrected."), effects_report(found)])
 
 
 def _moved(row: Movement) -> command.Output:

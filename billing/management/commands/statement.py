@@ -3,6 +3,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from billing.payments.lines import with_bank_lines
 from billing.receivables.reports import statement_reports
 from billing.receivables.statement import statement
 from settlement import command
@@ -17,5 +18,5 @@ class Command(command.Command):
         command.add_as_of(parser)
 
     def run(self, **options: Any) -> command.Output:
-        result = statement(Snapshot.latest(), options["agent"], options["as_of"])
+        result = with_bank_lines(statement(Snapshot.latest(), options["agent"], options["as_of"]))
         return command.Output(vars(result), statement_reports(result))

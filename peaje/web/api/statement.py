@@ -22,6 +22,9 @@ class EntrySerializer(Shape[Entry]):
     reference = serializers.CharField(help_text=_("A document's number, or a movement's reference."))
     amount = money(_("What the agent owes is positive."))
     balance = money(_("After this entry."))
+    bank_line = serializers.IntegerField(
+        allow_null=True, help_text=_("The number of the line of the company's bank statement that shows it.")
+    )
 
 
 class OpenItemSerializer(Shape[OpenItem]):

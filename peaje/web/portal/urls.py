@@ -1,4 +1,4 @@
-"""A point is named in the query, since its code may hold anything that a path cannot."""
+"""A point or a payment is named in the query, since its code may hold anything that a path cannot."""
 
 from django.urls import path, re_path
 
@@ -7,6 +7,7 @@ from peaje.web.portal.pages import (
     claims,
     documents,
     home,
+    payments,
     peaks,
     readings,
     session,
@@ -33,6 +34,9 @@ urlpatterns = [
     path("claims/", claims.ClaimList.as_view(), name="claims"),
     path("claims/<str:claim>/", claims.ClaimPage.as_view(), name="claim"),
     path("statement/", statement.StatementPage.as_view(), name="statement"),
+    path("statement/pdf/", statement.StatementPdf.as_view(), name="statement-pdf"),
+    path("payment/", payments.PaymentPage.as_view(), name="payment"),
+    path("payment/pdf/", payments.ReceiptPdf.as_view(), name="payment-pdf"),
     path("points/", readings.PointList.as_view(), name="points"),
     path("readings/", readings.ReadingsPage.as_view(), name="readings"),
     path("readings/csv/", readings.ReadingsFile.as_view(suffix="csv"), name="readings-csv"),

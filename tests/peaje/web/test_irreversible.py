@@ -43,8 +43,8 @@ NEED_NOT = {
     "The proposal is rejected, or made again": "CancelDocument ManualNote NoteOnDocument RejectProposal",
     "Another login, password or token takes its place": """CreateLogin DisableLogin ResetLogin CreateToken RevokeToken
         portal.ChangePassword portal.Tokens portal.RevokeToken api.create_token api.revoke_token""",
-    "The payment is entered again, under another reference": "ReversePayment",
     "The bank line is undone, or applied again": "ApplyLine ConfirmMatch ClassifyLine UndoLine",
+    "The payment is withdrawn with its reversal, and entered again": "ReversePayment",
     "A later ruling replaces it": "RuleOnClaim",
     "Staff close the claim as withdrawn": "portal.FileClaim api.file_claim",
     "Corrected readings replace them": "AcceptFinding api.post_readings",

@@ -89,7 +89,7 @@ def test_refusals_name_their_cause_and_store_nothing():
         (("capacity", "G", "2020-01-02"), "no row has the key «G,2020-01-02»"),
         (("readings", "G", "2024-13"), "not a month"),
         (("scenarios", "2024"), "no row has the key «2024»"),
-        (("payments", "P"), "reversed, not withdrawn"),
+        (("refunds", "P"), "is not a table"),
         (("nodes", "WEST"), "still refer to it: points"),
         (("agents", "DIS"), "still refer to it: points, payments"),
     ]:

@@ -3,17 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from billing.agents.documents import own_documents, own_statement
+from billing.payments.papers import statement_pdf
 from billing.receivables.reports import statement_reports
-from billing.receivables.statement import Statement
-from peaje.web.kit.cells import badge, link
+from billing.receivables.statement import PARTS_OF_PAYMENTS, Statement
+from peaje.web.kit.cells import badge, link, with_column
 from peaje.web.kit.forms import AsOfForm
 from peaje.web.kit.page import Table
+from peaje.web.kit.read_only import download
 from peaje.web.portal.frame import PortalView
-from peaje.web.portal.sections import Filter, Item, Tiles, url
+from peaje.web.portal.sections import Action, Filter, Item, Tiles, url
 from settlement.reports.report import Amount, Report, shown, written
 from tariffs.money import total
 
@@ -58,6 +61,23 @@ class StatementPage(PortalView):
             return Table(replace(report, rows=rows))
 
         entries, *others = statement_reports(statement)
+        references = (
+            link(url("payment", reference=e.reference), e.reference) if e.kind in PARTS_OF_PAYMENTS else e.reference
+            for e in statement.entries
+        )
+        entries = with_column(entries, 2, references)
         tiles = Tiles([replace(tile, url="") for tile in balance_tiles(statement, self.regime.currency_symbol)])
         tables = [linked(report) for report in (*others, entries) if report.rows]
-        return self.draw(_("Statement"), [Filter(form), tiles, *tables])
+        pdf = Action(_("Download PDF"), url("statement-pdf", as_of=statement.as_of))
+        return self.draw(_("Statement"), [Filter(form), tiles, *tables], [pdf])
+
+
+class StatementPdf(PortalView):
+    menu = "statement"
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        form = AsOfForm(request.GET)
+        if not form.is_valid():
+            return redirect(url("statement", as_of=request.GET["as_of"]))
+        statement = own_statement(self.agent, form.cleaned_data["as_of"])
+        return download(statement_pdf(self.snapshot, statement), f"statement-{statement.as_of}.pdf", "application/pdf")

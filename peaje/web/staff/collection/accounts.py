@@ -1,12 +1,9 @@
-"""Statements and what staff do to an account, the ageing report, and payments."""
+"""Statements and what staff do to an account, and the ageing report."""
 
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import DecimalField, OuterRef, QuerySet, Subquery
-from django.db.models.fields.json import KT
-from django.db.models.functions import Cast
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
 from django.utils.text import format_lazy
@@ -14,21 +11,19 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from billing.documents.content import Kind
+from billing.payments.lines import with_bank_lines
 from billing.receivables import operations
 from billing.receivables.accounts import account_of, accounts_at
 from billing.receivables.models import AgentAccount, Payment
 from billing.receivables.owners import REGIONAL_INCOME
 from billing.receivables.reports import ageing_report, statement_reports
-from billing.receivables.statement import Entry, MovementKind, ageing, statement
-from billing.receivables.tables import PaymentReceived, PaymentReversed
-from peaje.web.kit.cells import badge, code_link, currency_symbol, event_link, page_url, with_column
+from billing.receivables.statement import PARTS_OF_PAYMENTS, Entry, ageing, statement
+from peaje.web.kit.cells import code_link, currency_symbol, page_url, with_column
 from peaje.web.kit.confirmed import ConfirmedView, Prospect
-from peaje.web.kit.forms import AmountField, AsOfForm, ColumnField, DatedForm, ReasonForm, current_day
-from peaje.web.kit.lists import column, values_filter
-from peaje.web.kit.operations import OperationView
+from peaje.web.kit.forms import AmountField, AsOfForm, ColumnField, DatedForm, current_day
+from peaje.web.kit.lists import column
 from peaje.web.kit.page import Button, Facts, Page, Query, Table
 from peaje.web.kit.read_only import may_view
-from peaje.web.kit.rows import row_facts
 from peaje.web.sections.documents import debt_link
 from peaje.web.staff.loading.entry import AddRow
 from peaje.web.staff.parts.manual_notes import ManualNote
@@ -49,7 +44,7 @@ def statement_button(request: HttpRequest, agent: str) -> list[Button]:
 
 
 def statement_page(agent: str, day: date | None = None) -> Page:
-    result, symbol = statement(Snapshot.latest(), agent, day), currency_symbol()
+    result, symbol = with_bank_lines(statement(Snapshot.latest(), agent, day)), currency_symbol()
     entries, *others = statement_reports(result)
     if result.open_items:
         others[0] = with_column(others[0], 0, (debt_link(item.reference) for item in result.open_items))
@@ -65,7 +60,7 @@ def statement_page(agent: str, day: date | None = None) -> Page:
 
 
 def _entry_link(entry: Entry) -> Cell:
-    if entry.kind in (MovementKind.PAYMENT, MovementKind.REVERSAL):
+    if entry.kind in PARTS_OF_PAYMENTS:
         return code_link(Payment, entry.reference)
     return debt_link(entry.reference) if isinstance(entry.kind, Kind) else entry.reference
 
@@ -216,73 +211,3 @@ class AccountAdmin(SubjectAdmin):
             links = (code_link(AgentAccount, agent, as_of=day) for agent in table)
             page.sections.append(Table(with_column(ageing_report(table, day), 0, links), totals=[-1]))
         return self.render(request, _("Ageing"), page)
-
-
-class ReversePayment(OperationView):
-    name = "reverse"
-    title = gettext_lazy("Reverse the payment")
-    explanation = gettext_lazy(
-        "For a payment that bounced or was loaded by mistake. From this date on it counts as never made, "
-        "so what it paid is owed again, with its interest."
-    )
-    icon = "undo"
-    permission = "billing.reverse_payment"
-    role = Role.APPROVER
-    on_object = True
-    form_class = ReasonForm
-
-    @classmethod
-    def applies_to(cls, target: Any) -> bool:
-        return target.reversal is None
-
-    def preview(self) -> Page:
-        return Page(sections=[Facts(_("Details"), row_facts(self.target, currency_symbol()))])
-
-    def perform(self, **values: Any) -> HttpResponse:
-        operations.reverse_payment(self.target.subject, actor=self.actor, **values)
-        return self.done(_("The payment was reversed."))
-
-
-class PaymentAdmin(SubjectAdmin):
-    table = PaymentReceived.table
-    list_filter = [values_filter("data__agent", gettext_lazy("agent"))]
-    operations = [ReversePayment, AddRow]
-    ordering = ["-data__day", "-position"]
-    search_fields = ["subject", "data__agent", "data__invoice", "data__amount"]
-
-    def versions(self) -> QuerySet:
-        reversals = Record.objects.current().filter(table=PaymentReversed.table, key=OuterRef("key"))
-        amount = Cast(KT("data__amount"), DecimalField(max_digits=30, decimal_places=2))
-        return super().versions().annotate(reversal=Subquery(reversals.values("position")), amount=amount)
-
-    def get_list_display(self, request: HttpRequest) -> list[Any]:
-        symbol = currency_symbol()
-        return [
-            column(_("reference"), lambda row: row.subject, order="subject"),
-            column(_("agent"), lambda row: code_link(AgentAccount, row.data["agent"]), order="data__agent"),
-            column(_("date"), lambda row: date.fromisoformat(row.data["day"]), order="data__day"),
-            column(_("invoice"), lambda row: debt_link(row.data.get("invoice"))),
-            column(_("state"), _payment_state, order="reversal"),
-            column(_("amount"), lambda row: Amount(row.amount, symbol), order="amount", numeric=True),
-        ]
-
-    def name_of(self, obj: Record) -> str:
-        return _("Payment %(reference)s") % {"reference": obj.subject}
-
-    def page(self, request: HttpRequest, obj: Any) -> Page:
-        page = super().page(request, obj)
-        page.buttons += statement_button(request, obj.data["agent"])
-        if obj.reversal:
-            reversal = Record.objects.get(pk=obj.reversal).data
-            pairs: list[tuple[str, Cell]] = [
-                (_("state"), _payment_state(obj)),
-                (_("date"), date.fromisoformat(reversal["day"])),
-                (_("reason"), reversal["reason"]),
-                (_("Event"), event_link(obj.reversal)),
-            ]
-            page.sections.insert(1, Facts(_("Reversal"), pairs))
-        return page
-
-
-def _payment_state(payment: Any) -> str:
-    return badge(_("Reversed"), "bad") if payment.reversal else badge(_("Received"), "good")

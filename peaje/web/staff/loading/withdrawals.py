@@ -75,6 +75,8 @@ class WithdrawRow(Withdrawal):
         return target.superseded_at is None and row_kinds()[target.table].correctable
 
     def check_user(self) -> None:
+        if not row_kinds()[self.target.table].correctable:
+            raise Refusal(_("This row is not withdrawn here. An approver withdraws a payment from its own page."))
         if cause := cause_against_withdrawing(self.request.user, row_of(self.target)):
             raise Refusal(cause)
 

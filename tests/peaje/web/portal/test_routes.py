@@ -31,7 +31,7 @@ DOORS = {"login", "logout"}
 # Those that hold nothing of one agent in their address. Any other, a new one too, must be a 404 to the wrong agent.
 EVERY_AGENTS = {
     *("home", "password", "documents", "claims", "statement", "points", "peaks", "tokens"),
-    *("tariffs", "tariff", "tariff-pdf", "true-ups", "true-up", "true-up-pdf"),
+    *("tariffs", "tariff", "tariff-pdf", "true-ups", "true-up", "true-up-pdf", "statement-pdf"),
 }
 FORM = {"once": "key", "reason": "Too high", "peak_mw": "60"}
 
@@ -41,10 +41,11 @@ def urls(django_db_setup, django_db_blocker):
     """By name, for DIS's things."""
     with shared_by_tests(django_db_blocker):
         arguments, found = busy_market(), {}
+        pay("2024-08-19", 1, reference="ACH/1?")
         for name, route in ROUTES.items():
             values = arguments | ({"year": 2030} if name == "declare-peak" else {})
             kwargs = {key: values[key] for key in route.pattern.converters}
-            found[name] = reverse(f"portal:{name}", kwargs=kwargs, query={"point": "D"})
+            found[name] = reverse(f"portal:{name}", kwargs=kwargs, query={"point": "D", "reference": "ACH/1?"})
         yield {name: url for name, url in found.items() if name not in DOORS}
 
 

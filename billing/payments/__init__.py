@@ -1,0 +1,1 @@
+"""One payment: what it paid, its receipt, and putting it right."""
