@@ -47,6 +47,7 @@ OPERATIONS = {
     "file_claim": (JULY, "Why"),
     "rule_on_claim": ("R-00000001", Ruling.WAIT, "AN-9"),
     "resolve_claim": ("R-00000001", Outcome.REJECTED, "Why"),
+    "correct_payment": ("P-1", "Why"),
     "reverse_payment": ("P-1", "Why"),
     "refund": ("GEN", "R-1"),
     "set_off_guarantee": ("DIS",),

@@ -18,7 +18,12 @@ from tariffs.money import ZERO
 from tariffs.refusal import Refusal
 from tests.support.money import model
 from tests.support.money.product import load_market
-from tests.support.money.story import Disagreement, tell
+from tests.support.money.story import Disagreement, Story, tell
+from tests.support.money.treasury_story import TreasuryStory
+from itertools import product
+from billing.payments import corrections
+from billing.bank.movements import TypedMovements
+from billing.receivables import tables
 
 
 def version_1_of_the_collection_rules(patch):
@@ -61,24 +66,36 @@ def a_future_document_cannot_be_cancelled(patch):
     patch.setattr(manual, "checked_cancellation", not_before_its_date)
 
 
+def a_fee_settles_nothing(patch):
+    patch.setattr(tables.Remittance, "settled", property(lambda row: row.amount + (row.withheld or ZERO)))
+
+
+def a_corrected_payment_leaves_its_reversal_behind(patch):
+    patch.setattr(corrections, "_following", lambda _log, reversal, _payment: reversal)
+
+
+def what_was_typed_counts_again(patch):
+    patch.setattr(TypedMovements, "take", lambda *_line: [])
+
+
 # Each fault, a story that finds it, and the step at which it shows. A change to the story-teller needs new seeds.
 FAULTS = [
-    (version_1_of_the_collection_rules, 43, "look"),
-    (a_note_leaves_the_claim_suspended, 43, "look"),
-    (an_award_on_interest_comes_off_the_principal, 29, "look"),
-    (a_refund_overlooks_a_later_reversal, 14, "refund"),
-    (a_proposal_is_taxed_twice, 43, "approve"),
-    (a_review_overlooks_interest, 43, "bill_as_drafted"),
-    (interest_is_left_out_with_no_word, 14, "bill"),
-    (a_future_document_cannot_be_cancelled, 43, "cancel"),
+    (version_1_of_the_collection_rules, Story, 43, "look"),
+    (a_note_leaves_the_claim_suspended, Story, 43, "look"),
+    (an_award_on_interest_comes_off_the_principal, Story, 29, "look"),
+    (a_refund_overlooks_a_later_reversal, Story, 14, "refund"),
+    (a_proposal_is_taxed_twice, Story, 43, "approve"),
+    (a_review_overlooks_interest, Story, 43, "bill_as_drafted"),
+    (interest_is_left_out_with_no_word, Story, 14, "bill"),
+    (a_future_document_cannot_be_cancelled, Story, 43, "cancel"),
 ]
 
 
-def seeds():
+def stories():
     if first_to_last := os.environ.get("PEAJE_TEST_STORIES"):
         first, _dash, last = first_to_last.partition("-")
-        return range(int(first), int(last or first) + 1)
-    return sorted({seed for _fault, seed, _step in FAULTS})
+        return list(product((Story, TreasuryStory), range(int(first), int(last or first) + 1)))
+    return list(dict.fromkeys((kind, seed) for _fault, kind, seed, _step in FAULTS))
 
 
 @pytest.fixture
@@ -86,22 +103,23 @@ def market(db):
     load_market()
 
 
-@pytest.mark.parametrize("seed", seeds())
-def test_peaje_and_the_model_agree(market, seed):
-    tell(seed)
+@pytest.mark.parametrize(("kind", "seed"), stories())
+def test_peaje_and_the_model_agree(market, kind, seed):
+    tell(kind, seed)
 
 
-@pytest.mark.parametrize(("put_back", "seed", "step"), FAULTS)
-def test_the_same_stories_find_each_fault(market, monkeypatch, put_back, seed, step):
+@pytest.mark.parametrize(("put_back", "kind", "seed", "step"), FAULTS)
+def test_the_same_stories_find_each_fault(market, monkeypatch, put_back, kind, seed, step):
     put_back(monkeypatch)
     with pytest.raises(Disagreement) as found:
-        tell(seed)
+        tell(kind, seed)
     assert found.value.step == step
 
 
 def test_the_model_shares_no_code_with_peaje():
     files = {f"tests.support.money.{path.stem}": path for path in Path(model.__file__).parent.glob("*.py")}
-    del files["tests.support.money.product"], files["tests.support.money.story"]
+    for teller in ("product", "story", "treasury_story"):
+        del files[f"tests.support.money.{teller}"]
     nodes = [node for path in files.values() for node in ast.walk(ast.parse(path.read_text()))]
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {name.name for node in nodes if isinstance(node, ast.Import) for name in node.names}

@@ -20,6 +20,7 @@ from tests.support.money.records import (
     require,
     to_cents,
 )
+from tests.support.money.treasury import Treasury
 from tests.support.money.walk import Walk
 
 # Balboas for a MWh, and for a MW of peak or capacity.
@@ -55,12 +56,12 @@ def shown(document):
     return {"number": document.number, "total": document.total, "interest": interest}
 
 
-class Model:
+class Model(Treasury):
     def __init__(self):
         self.today = date.min
         self.accounts = {agent: Account() for agent in PRICES}
         self.extra_mwh, self.capacity_mw, self.tax_table, self.yearly_percents = {}, {}, {}, {}
-        self.counters, self.drafts, self.proposals = Counter(), {}, {}
+        self.counters, self.drafts, self.proposals, self.lines = Counter(), {}, {}, {}
 
     # What is loaded
 

@@ -7,6 +7,13 @@ from unittest.mock import patch
 from django.db import transaction
 from django.db.models import Sum
 
+from billing.bank.events import LineKind
+from billing.bank.operations import apply_line, classify_line, undo_line
+from billing.bank.shares import Share
+from billing.bank.statement import StatementLine
+from billing.payments.corrections import correct_payment
+from settlement.intake.void import void
+from tests.support.bank import import_lines
 from billing.claims.events import Outcome
 from billing.claims.operations import file_claim, resolve_claim, rule_on_claim
 from billing.documents.queries import require_document
@@ -137,6 +144,35 @@ class Product:
 
     def set_off(self, agent, amount, day):
         return set_off_guarantee(agent, actor="ana", amount=amount, day=day)
+
+    def import_line(self, number, day, amount):
+        return import_lines(StatementLine(day=day, amount=amount, bank_id=str(number))).new
+
+    def apply_line(self, number, shares, fee, withheld):
+        links = apply_line(number, [Share(*each) for each in shares], actor="ana", fee=fee, withheld=withheld).links
+        return {
+            "made": dict(links.filter(made=True).values_list("reference", "amount")),
+            "linked": sum(links.filter(made=False).values_list("amount", flat=True)),
+        }
+
+    def bounce(self, number, agent):
+        classify_line(number, LineKind.REVERSAL, actor="ana", agent=agent)
+
+    def classify_line(self, number, kind):
+        classify_line(number, LineKind(kind), actor="ana")
+
+    def undo_line(self, number):
+        undo_line(number, actor="ana")
+
+    def correct_payment(self, reference, agent, amount, day, names):
+        correct_payment(reference, "Mistyped", actor="ana", agent=agent, amount=amount, day=day, invoice=names)
+
+    def withdraw_payment(self, reference):
+        void("payments", [reference], "Never came", actor="ana")
+
+    def books(self, day):
+        nets = dict(postings(last=day).order_by().values_list("account").annotate(Sum("amount")))
+        return {name: nets.get(name, 0) for name in ("bank", "suspense", "bank_fees", "bank_interest", "tax_withheld")}
 
     def look(self, agent, day):
         snapshot = Snapshot.latest()

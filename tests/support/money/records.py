@@ -95,13 +95,36 @@ class Claim:
         return self.line is not None and self.line.charge == "interest"
 
 
-@dataclass
+@dataclass(eq=False)
+class BankLine:
+    number: int
+    day: date
+    amount: Decimal
+    # None while it is open.
+    kind: str | None = None
+    # How much of it staff had typed in.
+    linked: Decimal = ZERO
+
+
+@dataclass(eq=False)
 class Payment:
     reference: str
     day: date
+    # All that it settles, with its fee and its withheld tax.
     amount: Decimal
     names: str | None = None
     reversed: date | None = None
+    fee: Decimal = ZERO
+    withheld: Decimal = ZERO
+    typed: bool = True
+    # The lines that show it, and its reversal.
+    line: BankLine | None = None
+    bounce: BankLine | None = None
+    order: int = field(default_factory=next_order)
+
+    @property
+    def cash(self):
+        return self.amount - self.fee - self.withheld
 
 
 @dataclass
@@ -109,6 +132,7 @@ class Refund:
     reference: str
     day: date
     amount: Decimal
+    line: BankLine | None = None
 
 
 @dataclass

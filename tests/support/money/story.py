@@ -38,7 +38,7 @@ class Disagreement(AssertionError):
         if isinstance(expected, dict) and isinstance(found, dict):
             differ = [key for key in expected if expected[key] != found[key]]
             expected, found = ({key: side[key] for key in differ} for side in (expected, found))
-        lines = [f"Story {story.seed}:", *story.told, f"The model: {expected!r}", f"Peaje:     {found!r}"]
+        lines = [f"{type(story).__name__} {story.seed}:", *story.told, f"The model: {expected!r}", f"Peaje:     {found!r}"]
         super().__init__("\n".join(lines))
         self.step = step
 
@@ -47,15 +47,17 @@ class NothingToChoose(Exception):
     pass
 
 
-def tell(seed):
+def tell(kind, seed):
     """Raises `Disagreement`, with the story so far, at the first one."""
     with fresh_product() as product:
-        story = Story(seed, product)
+        story = kind(seed, product)
         story.tell()
     return story
 
 
 class Story:
+    weights = WEIGHTS
+
     def __init__(self, seed, product):
         self.seed, self.random, self.model, self.product = seed, Random(seed), Model(), product
         self.agent = self.random.choice(["DIS", "GEN"])
@@ -67,7 +69,7 @@ class Story:
         for month in MW:
             self.both("wake", day=max(self.today, last_day(month) + self.random.randint(1, 8) * DAY))
             self.bill(month)
-            for happening in self.random.choices(list(WEIGHTS), list(WEIGHTS.values()), k=STEPS_A_MONTH):
+            for happening in self.random.choices(list(self.weights), list(self.weights.values()), k=STEPS_A_MONTH):
                 self.both("wake", day=self.today + self.random.choice([0, 0, 1, 2, 5, 9]) * DAY)
                 with suppress(NothingToChoose):
                     getattr(self, happening)()
