@@ -3,16 +3,19 @@
 import ast
 import os
 import sys
+from itertools import product
 from pathlib import Path
 
 import pytest
 
+from billing.bank.movements import TypedMovements
 from billing.documents.queries import require_document
 from billing.invoicing import compose, manual
 from billing.invoicing import operations as invoicing
 from billing.invoicing.proposals import operations as proposals
 from billing.invoicing.proposals.amounts import Amounts
-from billing.receivables import accounts
+from billing.payments import corrections
+from billing.receivables import accounts, tables
 from tariffs.collection import claims, debts
 from tariffs.money import ZERO
 from tariffs.refusal import Refusal
@@ -20,10 +23,6 @@ from tests.support.money import model
 from tests.support.money.product import load_market
 from tests.support.money.story import Disagreement, Story, tell
 from tests.support.money.treasury_story import TreasuryStory
-from itertools import product
-from billing.payments import corrections
-from billing.bank.movements import TypedMovements
-from billing.receivables import tables
 
 
 def version_1_of_the_collection_rules(patch):

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from tests.support.money.bad_payers import BadPayers
 from tests.support.money.claims import is_extraordinary, left_to_claim, tax_within
 from tests.support.money.records import (
     ZERO,
@@ -56,7 +57,7 @@ def shown(document):
     return {"number": document.number, "total": document.total, "interest": interest}
 
 
-class Model(Treasury):
+class Model(Treasury, BadPayers):
     def __init__(self):
         self.today = date.min
         self.accounts = {agent: Account() for agent in PRICES}
@@ -289,7 +290,7 @@ class Model(Treasury):
         for invoice in account.standing("invoice"):
             billed.update({line.about: line.amount for line in invoice.lines if line.about and invoice.issued <= day})
         debts = Walk(account, day, hindsight=True).debts
-        accrued = {debt.reference: debt.accrued(day, self._yearly_percent) for debt in debts}
+        accrued = {debt.reference: debt.accrued(day, self._yearly_percent, account.plans) for debt in debts}
         both = {debt: (accrued.get(debt, ZERO), billed[debt]) for debt in [*accrued, *billed]}
         return {debt: amounts for debt, amounts in both.items() if any(amounts)}
 

@@ -11,9 +11,6 @@ from billing.bank.events import LineKind
 from billing.bank.operations import apply_line, classify_line, undo_line
 from billing.bank.shares import Share
 from billing.bank.statement import StatementLine
-from billing.payments.corrections import correct_payment
-from settlement.intake.void import void
-from tests.support.bank import import_lines
 from billing.claims.events import Outcome
 from billing.claims.operations import file_claim, resolve_claim, rule_on_claim
 from billing.documents.queries import require_document
@@ -21,14 +18,18 @@ from billing.invoicing.manual import cancel_document, issue_manual_note
 from billing.invoicing.operations import draft_month, issue_unprinted
 from billing.invoicing.proposals.operations import approve_proposal, propose_note
 from billing.ledger.books import postings
+from billing.payments.corrections import correct_payment
 from billing.receivables.accounts import account_of
 from billing.receivables.interest import interest_on
 from billing.receivables.operations import refund, reverse_payment, set_off_guarantee
+from billing.receivables.plans import agree_plan, end_plan
 from billing.receivables.statement import statement
+from settlement.intake.void import void
 from settlement.log.audit import verify
 from settlement.register.snapshot import Snapshot
 from tariffs.calendar import Month
 from tariffs.collection.claims import Ruling
+from tests.support.bank import import_lines
 from tests.support.market import SMALL_MARKET, SMALL_RATES, flat_readings, load_tables
 from tests.support.money.model import MW
 
@@ -169,6 +170,14 @@ class Product:
 
     def withdraw_payment(self, reference):
         void("payments", [reference], "Never came", actor="ana")
+
+    def agree_plan(self, agent, debts, count, first, waives, day):
+        terms = {"invoices": debts, "count": count, "first": first, "waive_interest": waives}
+        plan = agree_plan(agent, "Agreed", actor="ana", day=day, **terms)
+        return plan.subject, sum(each.amount for each in plan.instalments)
+
+    def end_plan(self, agent, number, day):
+        end_plan(agent, "Not kept", actor="ana", number=number, day=day)
 
     def books(self, day):
         nets = dict(postings(last=day).order_by().values_list("account").annotate(Sum("amount")))

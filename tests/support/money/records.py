@@ -143,6 +143,19 @@ class Guarantee:
 
 
 @dataclass
+class Plan:
+    number: str
+    debts: list[str]
+    agreed: date
+    last_instalment: date
+    waives: bool
+    ended: date = date.max
+
+    def waives_on(self, debt, day):
+        return self.waives and debt in self.debts and self.agreed < day <= min(self.last_instalment, self.ended)
+
+
+@dataclass
 class Account:
     documents: list[Document] = field(default_factory=list)
     # A guarantee that is set off is one of these.
@@ -150,6 +163,7 @@ class Account:
     refunds: list[Refund] = field(default_factory=list)
     guarantees: list[Guarantee] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
+    plans: list[Plan] = field(default_factory=list)
 
     def standing(self, *kinds):
         return [each for each in self.documents if not each.cancelled and (not kinds or each.kind in kinds)]

@@ -38,7 +38,12 @@ class Disagreement(AssertionError):
         if isinstance(expected, dict) and isinstance(found, dict):
             differ = [key for key in expected if expected[key] != found[key]]
             expected, found = ({key: side[key] for key in differ} for side in (expected, found))
-        lines = [f"{type(story).__name__} {story.seed}:", *story.told, f"The model: {expected!r}", f"Peaje:     {found!r}"]
+        lines = [
+            f"{type(story).__name__} {story.seed}:",
+            *story.told,
+            f"The model: {expected!r}",
+            f"Peaje:     {found!r}",
+        ]
         super().__init__("\n".join(lines))
         self.step = step
 

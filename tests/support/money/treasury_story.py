@@ -15,6 +15,8 @@ class TreasuryStory(Story):
         "undo_line": 3,
         "correct_payment": 5,
         "withdraw_payment": 2,
+        "agree_plan": 3,
+        "end_plan": 1,
     }
 
     @property
@@ -111,6 +113,20 @@ class TreasuryStory(Story):
         if payment not in self.account.payments and self.chance(50):
             terms = {"day": self.entry_day(), "amount": self.money(payment.cash), "names": None}
             self.both("pay", agent=self.agent, reference=payment.reference, **terms)
+
+    # Debts that are not paid
+
+    def agree_plan(self):
+        day = self.entry_day()
+        first = day + self.random.randint(-2, 40) * DAY
+        terms = {"count": self.random.randint(1, 3), "first": first.replace(day=min(first.day, 28)), "day": day}
+        debts = sorted({self.debt().number for _debt in range(self.random.choice([1, 1, 2]))})
+        self.both("agree_plan", agent=self.agent, debts=debts, waives=self.chance(80), **terms)
+
+    def end_plan(self):
+        plan = self.one_of(self.account.plans)
+        day = plan.agreed if self.chance(20) else self.entry_day()
+        self.both("end_plan", agent=self.agent, number=plan.number, day=day)
 
 
 def is_open(line):

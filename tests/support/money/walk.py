@@ -53,13 +53,15 @@ class Debt:
         self.principal -= to_principal
         return money - to_interest - to_principal
 
-    def accrued(self, last, yearly_percent):
+    def accrued(self, last, yearly_percent, plans):
         """Art. 236. A day bears interest on what was open the evening before, unless that was paid before day 30."""
         if not self.bears_interest or last < self.issued + LATE_AFTER:
             return ZERO
         paid_late, _suspended = self.evenings[self.issued + LATE_AFTER - DAY]
         exact = Fraction(0)
         for day in days(self.issued + DUE_AFTER + DAY, last):
+            if any(plan.waives_on(self.reference, day) for plan in plans):
+                continue
             principal, suspended = self.evenings[day - DAY]
             if (bearing := min(principal, paid_late) - suspended) > 0:
                 exact += Fraction(bearing) * yearly_percent(day)
