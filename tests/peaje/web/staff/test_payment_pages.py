@@ -28,7 +28,7 @@ def july(db):
     issue("2024-07")
 
 
-def url_of(page, reference="P,1"):
+def url_of(page, reference="P 1"):
     return page_url(Payment, page, Record.objects.current().get(table="payments", subject=reference).pk)
 
 
@@ -42,7 +42,7 @@ def command(*arguments):
 
 
 def test_a_correction_and_a_withdrawal_show_their_effect_first_and_are_an_approvers():
-    pay("2024-08-20", 5_976, JULY, reference="P,1")
+    pay("2024-08-20", 5_976, JULY, reference="P 1")
     approver, url, before = logged_in("approver"), url_of("correct"), head()
     assert url in approver.get(url_of("reverse")).text
     assert 'value="5,976.00"' in approver.get(url).text
@@ -72,7 +72,7 @@ def test_the_commands_correct_and_withdraw():
 
 def test_staff_and_the_agent_see_the_fee_the_tax_and_the_line_but_the_agent_no_other_share():
     import_lines(line("2024-08-19", 60_111, "PAGO DIS Y GEN", reference="778899"))
-    shares = [Share("DIS", JULY, Decimal(59_000)), Share("GEN")]
+    shares = [Share("DIS", JULY, Decimal("59000.00")), Share("GEN")]
     apply_line(1, shares, fee=Decimal(25), withheld=Decimal(735), actor="test")
     auditor, agent, query = logged_in("auditor"), agent_client("DIS"), {"reference": "EXT-1"}
     for text in (
