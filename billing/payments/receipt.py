@@ -22,12 +22,13 @@ class Receipt:
     payment: PaymentReceived
     reversal: PaymentReversed | None
     line: BankLine | None
-    # Empty once it is reversed.
+    # Both are empty once it is reversed.
     paid: Sequence[tuple[Debt, Applied]]
+    recovered: Sequence[tuple[Debt, Applied]]
 
     @property
     def advance(self) -> Decimal:
-        spent = total(part.interest + part.principal for _debt, part in self.paid)
+        spent = total(part.interest + part.principal for _debt, part in (*self.paid, *self.recovered))
         return ZERO if self.reversal else self.payment.settled - spent
 
     def facts(self, symbol: str) -> list[tuple[str, Cell]]:
@@ -54,20 +55,18 @@ class Receipt:
         if self.reversal:
             return []
         rows: list[list[Cell]] = [
-            [
-                debt.reference,
-                debt.issued,
-                part.day,
-                part.interest or None,
-                part.principal or None,
-                part.interest + part.principal,
-            ]
+            [debt.reference, part.interest + part.principal, part.interest, part.principal, part.day]
             for debt, part in self.paid
         ]
+        recovery = _("%(reference)s (written off)")
+        rows += (
+            [recovery % {"reference": debt.reference}, part.principal, None, None, part.day]
+            for debt, part in self.recovered
+        )
         if self.advance:
-            rows.append([_("Held as an advance"), None, None, None, None, self.advance])
-        rows.append([_("Total"), None, None, None, None, self.payment.settled])
-        headers = [_("Document"), _("Issued"), _("Applied on"), _("Interest"), _("Principal"), _("Amount")]
+            rows.append([_("Held as an advance"), self.advance, None, None, None])
+        rows.append([_("Total"), self.payment.settled, None, None, None])
+        headers = [_("Document"), _("Amount"), _("Interest"), _("Principal"), _("Applied on")]
         note = _(
             "A payment goes to the debt that it names, and then to the oldest. A later correction can change this."
         )
@@ -79,7 +78,14 @@ def receipt_of(snapshot: Snapshot, payment: PaymentReceived) -> Receipt:
     reversal = next((each for each in account.reversals if each.reference == payment.reference), None)
     # An opening balance or a note may have the same reference. No reference holds a NUL, and it sorts first.
     marked = replace(payment, reference=payment.reference + "\0")
-    account = replace(account, payments=[marked if each == payment else each for each in account.payments])
-    items = [] if reversal else account.allocation(date.max).items
-    paid = [(item.debt, part) for item in items for part in item.applied if part.credit == marked.reference]
-    return Receipt(payment=payment, reversal=reversal, line=line_of(payment), paid=paid)
+    own = replace(account, payments=[marked if each == payment else each for each in account.payments])
+    # After a succession it can pay another agent's debts.
+    own.joined = [own if each.agent == own.agent else each for each in account.joined]
+    items = [] if reversal else own.joint_allocation(date.max).items
+    return Receipt(
+        payment=payment,
+        reversal=reversal,
+        line=line_of(payment),
+        paid=[(item.debt, part) for item in items for part in item.applied if part.credit == marked.reference],
+        recovered=[(item.debt, part) for item in items for part in item.recovered if part.credit == marked.reference],
+    )

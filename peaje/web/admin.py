@@ -8,8 +8,8 @@ from django_otp.plugins.otp_totp.admin import TOTPDevice
 from billing import models as billing
 from peaje.web.staff.access import portal_logins, tokens, users
 from peaje.web.staff.audit import events, jobs, ledger
-from peaje.web.staff.collection.bank import pages as bank
 from peaje.web.staff.collection import accounts, claims, interest, payments
+from peaje.web.staff.collection.bank import pages as bank
 from peaje.web.staff.market import register
 from peaje.web.staff.month import documents, drafts, findings, mail, proposals, tax
 from peaje.web.staff.year import declarations, plans, tariffs, true_ups

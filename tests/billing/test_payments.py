@@ -13,6 +13,8 @@ from billing.ledger.reconciliation import reconcile
 from billing.payments.corrections import correct_payment
 from billing.payments.receipt import receipt_of
 from billing.receivables.operations import refund, require_payment, reverse_payment
+from billing.receivables.transferring import transfer_account
+from billing.receivables.write_offs import write_off
 from settlement.intake.void import void
 from settlement.log.audit import verify
 from settlement.log.doubts import Doubted, scrutiny
@@ -123,3 +125,11 @@ def test_a_receipt_has_the_debts_that_its_own_money_paid():
     receipt = receipt_of(snapshot := Snapshot.latest(), require_payment(snapshot, "P"))
     paid = {debt.reference: part.interest + part.principal for debt, part in receipt.paid}
     assert (paid, receipt.advance) == ({JULY: 59_000, AUGUST: august}, 141_000 - august)
+
+
+def test_a_receipt_follows_its_money_to_a_successor_and_to_what_was_written_off():
+    write_off("GEN", Decimal(520), "Lost", **on("2024-08-21"))
+    pay("2024-08-20", 230_000, reference="P")
+    transfer_account("DIS", "GEN", "Merged", **on("2024-08-25"))
+    receipt = receipt_of(snapshot := Snapshot.latest(), require_payment(snapshot, "P"))
+    assert [row[1] for row in receipt.reports()[0].rows] == [59_760, 169_000, 520, 720, 230_000]

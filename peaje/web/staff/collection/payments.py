@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from unfold.widgets import UnfoldAdminSelectWidget
 
+from billing.bank.models import BankLine
 from billing.payments.corrections import correct_payment
 from billing.payments.effect import effects, effects_report
 from billing.payments.papers import receipt_file_name, receipt_pdf
@@ -20,7 +21,7 @@ from billing.payments.receipt import Receipt, receipt_of
 from billing.receivables import operations
 from billing.receivables.models import AgentAccount, Payment
 from billing.receivables.tables import PaymentReceived, PaymentReversed
-from peaje.web.kit.cells import badge, code_link, currency_symbol, event_link, link, page_url, with_column
+from peaje.web.kit.cells import badge, code_link, currency_symbol, event_link, link, link_to, page_url, with_column
 from peaje.web.kit.confirmed import ConfirmedView, Prospect
 from peaje.web.kit.forms import AmountField, ColumnField, DayField, ReasonForm
 from peaje.web.kit.lists import column, values_filter
@@ -59,7 +60,11 @@ def _details(receipt: Receipt, title: str) -> Facts:
     pairs = {_("reference"): payment.reference, _("agent"): code_link(AgentAccount, payment.agent)} | dict(
         receipt.facts(currency_symbol())
     )
-    return Facts(title, list((pairs | {_("Meant for"): debt_link(payment.invoice)}).items()))
+    links = {
+        _("Meant for"): debt_link(payment.invoice),
+        _("Bank line"): receipt.line and link_to(BankLine, receipt.line.id),
+    }
+    return Facts(title, list((pairs | links).items()))
 
 
 def _paid(receipt: Receipt) -> list[Section]:
@@ -88,7 +93,7 @@ class ReversePayment(PaymentOperation):
     title = gettext_lazy("Reverse the payment")
     explanation = gettext_lazy(
         "For a payment that bounced. From this date on it counts as never made, "
-        "so what it paid is owed again, with its interest."
+        "so what it paid is owed again, with its interest. One that was mistyped is corrected instead."
     )
     icon = "undo"
     form_class = ReasonForm
