@@ -12,7 +12,7 @@ from billing.invoicing.models import Draft, DraftRun
 from billing.invoicing.pending.models import PeriodCheck
 from billing.invoicing.proposals.models import Proposal
 from billing.ledger.models import Posting
-from billing.receivables.models import AgentAccount, DailyInterest, Payment
+from billing.receivables.models import AgentAccount, DailyInterest, Payment, PaymentPlan
 from billing.tax.models import FiscalDocument
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "DraftRun",
     "FiscalDocument",
     "Payment",
+    "PaymentPlan",
     "PeakRequest",
     "PeriodCheck",
     "PortalLogin",

@@ -42,6 +42,7 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
         "ClaimState": "peaje.web.api.claims.STATES",
         "DeclarationState": "peaje.web.api.declarations.STATES",
         "LineSource": "peaje.web.api.document_schema.SOURCES",
+        "PaymentPlanState": "peaje.web.api.statement.PLAN_STATES",
         "ReadingSource": "peaje.web.api.points.SOURCES",
     },
     "SCHEMA_PATH_PREFIX": "/api/v1",

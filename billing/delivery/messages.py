@@ -9,7 +9,7 @@ from django.core.mail import EmailMessage
 from django.utils.translation import gettext as _
 
 from billing.delivery.models import Delivery
-from billing.delivery.queries import overdue_debts
+from billing.delivery.queries import overdue_debts, overdue_instalments
 from billing.documents.content import Content
 from billing.documents.heading import blank_invoice
 from billing.documents.models import Document
@@ -38,16 +38,19 @@ def message_for(delivery: Delivery, day: date) -> EmailMessage | None:
         elif content.total:
             paragraphs.append(_("Balance in your favour: %(amount)s.") % facts)
     else:
-        debts = overdue_debts(account_of(snapshot, delivery.agent), day)
+        account = account_of(snapshot, delivery.agent)
+        plans = list(overdue_instalments(account, day))
+        debts = [*overdue_debts(account, day), *plans]
         if (debt := next((each for each in debts if each.reference == delivery.reference), None)) is None:
             return None
         content, owed = blank_invoice(snapshot, delivery.agent, Month.of(day), day), True
         facts = {"number": debt.reference, "amount": money(debt.amount, regime), "day": written(debt.due)}
         subject = _("Reminder: %(number)s is overdue") % facts
-        paragraphs = [
-            _("%(number)s fell due on %(day)s, and %(amount)s of it is unpaid. Late payment bears interest.") % facts,
-            _("If you have already paid, please disregard this message."),
-        ]
+        if debt in plans:
+            late = _("An instalment of payment plan %(number)s fell due on %(day)s. The plan is %(amount)s behind.")
+        else:
+            late = _("%(number)s fell due on %(day)s, and %(amount)s of it is unpaid. Late payment bears interest.")
+        paragraphs = [late % facts, _("If you have already paid, please disregard this message.")]
     message = EmailMessage(
         subject=f"{subject} · {content.issuer.name}",
         body="\n\n".join(_letter(content, paragraphs, owed=owed)) + "\n",

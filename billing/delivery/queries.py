@@ -12,9 +12,10 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from billing.delivery.models import Delivery
 from billing.documents.models import Document
 from billing.receivables.accounts import Account
+from billing.receivables.plans import plans_on
 from tariffs.calendar import Month
 from tariffs.collection.plans import deferred, standings
-from tariffs.money import ZERO
+from tariffs.money import ZERO, total
 
 
 def mail_is_set_up() -> bool:
@@ -36,6 +37,13 @@ def overdue_debts(account: Account, day: date) -> Iterator[Overdue]:
         amount = item.open - item.suspended(day) - planned.get(item.debt.reference, ZERO)
         if item.debt.bears_interest and item.debt.due < day and amount:
             yield Overdue(item.debt.reference, item.debt.due, amount)
+
+
+def overdue_instalments(account: Account, day: date) -> Iterator[Overdue]:
+    """For each plan that is behind: all that was missed, and the day of the latest instalment."""
+    for plan in plans_on(account, day):
+        if plan.missed:
+            yield Overdue(plan.number, plan.missed[-1].due, total(each.open for each in plan.missed))
 
 
 def with_delivery(documents: QuerySet[Document]) -> QuerySet:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from billing.delivery.models import Delivery
-from billing.delivery.queries import mail_is_set_up, overdue_debts, with_delivery
+from billing.delivery.queries import mail_is_set_up, overdue_debts, overdue_instalments, with_delivery
 from billing.documents.models import Document
 from billing.parameters import DEMONSTRATION
 from billing.receivables.accounts import accounts_at
@@ -48,9 +48,12 @@ def queue_reminders(now: datetime) -> None:
         return
     steps, deliveries = [step for step in REMINDER_DAYS.on(snapshot, day) if step], list[Delivery]()
     for agent, account in accounts_at(snapshot).items():
-        for debt in overdue_debts(account, day):
+        # A plan is reminded of anew for each instalment.
+        late = [(debt, "") for debt in overdue_debts(account, day)]
+        late += ((plan, f" after {plan.due}") for plan in overdue_instalments(account, day))
+        for debt, which in late:
             if reached := [step for step in steps if step <= (day - debt.due).days]:
-                occasion = f"day {max(reached)}"
+                occasion = f"day {max(reached)}{which}"
                 deliveries += _to_agent(
                     snapshot, agent, Delivery.Kind.REMINDER, debt.reference, occasion, SCHEDULER, now
                 )

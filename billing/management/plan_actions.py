@@ -3,18 +3,20 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
+from pathlib import Path
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from billing.receivables.accounts import account_of
+from billing.receivables.demand import demand, demand_pdf, demand_reports
 from billing.receivables.plan_reports import schedule_report
 from billing.receivables.plan_tables import PaymentPlanRow
-from billing.receivables.plans import agree_plan, end_plan, plans_on
+from billing.receivables.plans import agree_plan, end_plan, plan_on
 from billing.receivables.statement import statement
 from settlement import command
 from settlement.log.writer import rehearsal
 from settlement.register.snapshot import Snapshot
+from settlement.reports.report import Report, written
 from tariffs.collection.plans import Instalment
 
 TERMS = ("invoice", "instalments", "first", "instalment", "waive_interest")
@@ -57,9 +59,7 @@ def run_plan(options: Mapping[str, Any], actor: str) -> command.Output:
         raise command.WrongUsage(_("Say why, with --reason."))
     with rehearsal() if options["dry_run"] else nullcontext():
         row = (_end if ending else _agree)(options, agent=agent, reason=options["reason"], actor=actor)
-        (plan,) = (
-            each for each in plans_on(account_of(Snapshot.latest(), agent), row.day) if each.number == row.number
-        )
+        plan = plan_on(Snapshot.latest(), row.agent, row.number, row.day)
     shown = [_("Dry run: nothing was stored")] if options["dry_run"] else []
     return command.Output(
         {"agent": agent, "plan": plan, "dry_run": options["dry_run"]}, [*shown, schedule_report(plan)]
@@ -80,3 +80,24 @@ def _agree(options: Mapping[str, Any], **common: Any) -> PaymentPlanRow:
         day=options["date"],
         **common,
     )
+
+
+def add_demand(add_action: Callable[[str, str], ArgumentParser]) -> None:
+    letter = add_action("demand", _("write a letter that demands an agent's overdue debts"))
+    letter.add_argument("agent", metavar="AGENT")
+    letter.add_argument("--pdf", type=Path, metavar="FILE", help=_("save the letter"))
+    letter.add_argument("--deadline", type=command.DAY, metavar="DAY", help=_("by default, in ten days"))
+    command.add_as_of(letter)
+
+
+def run_demand(options: Mapping[str, Any]) -> command.Output:
+    snapshot, path = Snapshot.latest(), options["pdf"]
+    letter = demand(snapshot, options["agent"], options["as_of"], options["deadline"])
+    shown: list[str | Report] = [
+        *demand_reports(snapshot, letter),
+        _("Pay by %(day)s") % {"day": written(letter.deadline)},
+    ]
+    if path:
+        command.save(path, demand_pdf(snapshot, letter))
+        shown.append(_("The letter is in %(path)s.") % {"path": path})
+    return command.Output(vars(letter) | {"pdf": path and str(path)}, shown, letter.warnings)

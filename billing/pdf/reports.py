@@ -39,11 +39,12 @@ def render_reports(
     facts: Sequence[Labelled] = (),
     marks: Sequence[Labelled] = (),
     remarks: Sequence[Labelled] = (),
+    lead: Sequence[str] = (),
 ) -> bytes:
     """In the active language, and in landscape if any table is too wide for portrait.
 
-    `total` and `facts` stand before the tables, and `remarks` after them. Each of `marks` is a notice on the first
-    page, and its label lies across every page.
+    `total`, `facts` and the paragraphs of `lead` stand before the tables, and `remarks` after them. Each of `marks` is
+    a notice on the first page, and its label lies across every page.
     """
     widths = [_widths(report) for report in reports]
     landscape = any(sum(each) > PORTRAIT_WIDTH for each in widths)
@@ -58,6 +59,7 @@ def render_reports(
         "customer": addressee and named_customer(addressee.party, addressee.agent),
         "total": total,
         "facts": facts,
+        "lead": lead,
         "tables": [_table(report, each, room) for report, each in zip(reports, widths, strict=True)],
         "remarks": remarks,
     }

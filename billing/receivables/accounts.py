@@ -262,7 +262,8 @@ def _read_accounts(snapshot: Snapshot, only: str | None) -> dict[str, Account]:
         group = linked(handovers, agent)
         accounts[agent].joined = [accounts[other] for other in sorted(group)]
         accounts[agent].successions = [row for row in successions_at(snapshot) if row.agent in group]
+    for agent, plans in plans_by_agent(snapshot).items():
+        accounts[agent].plans = plans
     for agent, account in accounts.items():
         account.agent = agent
-        account.plans = plans_by_agent(snapshot).get(agent, ())
     return {agent: accounts[agent] for agent in sorted(accounts) if only in (None, agent)}

@@ -1,6 +1,6 @@
 """Guarantees are held apart from an agent's balance, until they are set against it or returned."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
@@ -18,6 +18,8 @@ class Held:
     deposited: date
     due: date | None
     amount: Decimal
+    # On the day that was asked about.
+    expired: bool = False
 
 
 def guarantees_held(snapshot: Snapshot, agent: str, day: date = date.max) -> list[Held]:
@@ -29,6 +31,7 @@ def guarantees_held(snapshot: Snapshot, agent: str, day: date = date.max) -> lis
         for row in snapshot.rows(GuaranteeDeposited)
         if row.day <= day and holders_at(snapshot, row.agent, row.day, day)[-1] == agent
     )
+    held = (replace(each, expired=bool(each.due and each.due < day < date.max)) for each in held)
     return sorted((each for each in held if each.amount), key=lambda each: (each.deposited, each.reference))
 
 

@@ -28,6 +28,15 @@ class Payment(Record):
         permissions = [("reverse_payment", "Can reverse a payment")]
 
 
+class PaymentPlan(Record):
+    class Meta:
+        proxy = True
+        verbose_name = _("payment plan")
+        verbose_name_plural = _("payment plans")
+        default_permissions = ["view"]
+        permissions = [("agree_plan", "Can agree or end a payment plan"), ("waive_interest", "Can waive interest")]
+
+
 class DailyInterest(models.Model):
     """What the last interest job found for one debt. Invoices never read it: they calculate their own."""
 

@@ -28,6 +28,10 @@ def plans_on(account: Account, day: date) -> list[Standing]:
     return standings(account.plans, account.allocation(day).items, day) if account.plans else []
 
 
+def plan_on(snapshot: Snapshot, agent: str, number: str, day: date) -> Standing:
+    return next(each for each in plans_on(account_of(snapshot, agent), day) if each.number == number)
+
+
 def agree_plan(
     agent: str,
     reason: str,

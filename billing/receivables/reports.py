@@ -1,10 +1,14 @@
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
+from billing.receivables.guarantees import Held
 from billing.receivables.interest import DebtInterest
+from billing.receivables.plan_reports import schedule_report
 from billing.receivables.statement import Statement
 from settlement.protocol.active import cited
 from settlement.reports.report import Cell, Report, written
@@ -29,11 +33,11 @@ def statement_reports(statement: Statement) -> list[Report]:
         [_("Reference"), _("Issued"), _("Due"), _("Days overdue"), _("Open"), _("Suspended")],
         [[i.reference, i.issued, i.due, i.days_overdue, i.open, i.suspended or None] for i in statement.open_items],
     )
-    guarantees = Report(
-        _("Guarantees held"),
-        [_("Reference"), _("Date"), _("Expires"), _("Amount")],
-        [[held.reference, held.deposited, held.due, held.amount] for held in statement.guarantees],
-    )
+    if any(item.planned for item in statement.open_items):
+        rows = [[*row, item.planned or None] for row, item in zip(open_items.rows, statement.open_items, strict=True)]
+        open_items = replace(open_items, headers=[*open_items.headers, _("Under a plan")], rows=rows)
+    plans = [schedule_report(plan) for plan in statement.plans if plan.in_force]
+    guarantees = guarantees_report(statement.guarantees)
     owner = statement.regional
     figures = {
         _("Income"): owner.income,
@@ -48,7 +52,16 @@ def statement_reports(statement: Statement) -> list[Report]:
         [[label, amount] for label, amount in figures.items() if amount],
         _("It is settled apart, and is not part of the balance."),
     )
-    return [entries, *(report for report in (open_items, guarantees, regional) if report.rows)]
+    return [entries, *(report for report in (open_items, *plans, guarantees, regional) if report.rows)]
+
+
+def guarantees_report(guarantees: Sequence[Held]) -> Report:
+    states = {True: pgettext("a guarantee", "Expired"), False: pgettext("a guarantee", "In force")}
+    return Report(
+        _("Guarantees held"),
+        [_("Reference"), _("Date"), _("Expires"), _("State"), _("Amount")],
+        [[held.reference, held.deposited, held.due, states[held.expired], held.amount] for held in guarantees],
+    )
 
 
 def ageing_report(table: Mapping[str, Mapping[str, Decimal]], day: date) -> Report:

@@ -8,7 +8,7 @@ from django_otp.plugins.otp_totp.admin import TOTPDevice
 from billing import models as billing
 from peaje.web.staff.access import portal_logins, tokens, users
 from peaje.web.staff.audit import events, jobs, ledger
-from peaje.web.staff.collection import accounts, claims, interest, payments
+from peaje.web.staff.collection import accounts, claims, interest, payment_plans, payments
 from peaje.web.staff.collection.bank import pages as bank
 from peaje.web.staff.market import register
 from peaje.web.staff.month import documents, drafts, findings, mail, proposals, tax
@@ -23,6 +23,7 @@ PAGES = {
     billing.AgentAccount: accounts.AccountAdmin,
     billing.BankLine: bank.BankLineAdmin,
     billing.Payment: payments.PaymentAdmin,
+    billing.PaymentPlan: payment_plans.PaymentPlanAdmin,
     billing.Claim: claims.ClaimAdmin,
     billing.DailyInterest: interest.InterestAdmin,
     billing.Document: documents.DocumentAdmin,

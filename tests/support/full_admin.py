@@ -1,5 +1,6 @@
 """A market with something on every page of the admin."""
 
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -13,6 +14,7 @@ from billing.invoicing.manual import cancel_document, issue_manual_note
 from billing.invoicing.operations import draft_month
 from billing.invoicing.proposals.operations import propose_note
 from billing.receivables.operations import reverse_payment
+from billing.receivables.plans import agree_plan
 from billing.year_close.billed import billed_so_far
 from peaje.web.kit.read_only import ReadOnlyAdmin
 from peaje.web.portal.logins import create_login
@@ -62,6 +64,7 @@ def market(network):
     load_tables(readings="point,start,kwh\nG,2024-09-02 06:00,110000")  # above capacity, for a finding
     Delivery.objects.create(kind="document", reference=invoices["GEN"].number, agent=MARKUP, cause=MARKUP)
     import_lines(line("2024-08-21", 100, f"PAGO GEN {MARKUP}", payer=MARKUP, reference=MARKUP))
+    agree_plan("DIS", MARKUP, actor=MARKUP, count=2, first=date(2024, 9, 15), day=date(2024, 9, 1))
     request_peaks(2030, actor=MARKUP)
     load_tax_settings()
     export(invoices["GEN"])

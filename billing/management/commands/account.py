@@ -62,12 +62,15 @@ class Command(command.Command):
             action.add_argument("--amount", type=command.MONEY, help=_("by default, all that there is"))
         debt_actions.add_actions(add_action)
         plan_actions.add_plan(add_action)
+        plan_actions.add_demand(add_action)
 
     def run(self, **options: Any) -> command.Output:
         if options["action"] in debt_actions.ACTIONS:
             return debt_actions.run_action(options, self.actor)
-        common = {"actor": self.actor, "day": options["date"]}
+        common = {"actor": self.actor, "day": options.get("date")}
         match options["action"]:
+            case "demand":
+                return plan_actions.run_demand(options)
             case "plan":
                 return plan_actions.run_plan(options, self.actor)
             case "reverse":

@@ -13,6 +13,10 @@
 
 #if data.facts != () { facts(data.facts) }
 
+#for (index, words) in data.at("lead", default: ()).enumerate() {
+  block(above: if index == 0 { 20pt } else { 9pt }, text(size: 10.5pt, wrapping(words)))
+}
+
 #for each in data.tables { titled-table(each) }
 
 #for item in data.remarks { remark(item) }

@@ -15,6 +15,9 @@ from peaje.web.api.inputs import parameter
 from peaje.web.api.routes import route
 from peaje.web.api.shape import Shape, money
 from settlement.register.columns import Day
+from tariffs.collection.plans import InstalmentStanding, PlannedDebt, PlanState, Standing
+
+PLAN_STATES = [state.value for state in PlanState]
 
 
 class EntrySerializer(Shape[Entry]):
@@ -30,11 +33,31 @@ class EntrySerializer(Shape[Entry]):
 class OpenItemSerializer(Shape[OpenItem]):
     open = money(_("Still to pay."))
     suspended = money(_("The part of `open` that a claim suspends."))
+    planned = money(_("The part of `open` that a payment plan, while it is kept, makes not yet due."))
 
 
 class GuaranteeSerializer(Shape[Held]):
     due = serializers.DateField(allow_null=True, help_text=_("The last day on which it can be called."))
     amount = money(_("What is left of it."))
+    expired = serializers.BooleanField(help_text=_("Whether its last day has passed."))
+
+
+class PlannedDebtSerializer(Shape[PlannedDebt]):
+    amount = money(_("Still to pay."))
+
+
+class InstalmentSerializer(Shape[InstalmentStanding]):
+    amount = money(_("As it was agreed."))
+    open = money(_("Still to pay."))
+    missed = serializers.BooleanField(help_text=_("Whether it is unpaid after its day."))
+
+
+class PaymentPlanSerializer(Shape[Standing]):
+    state = serializers.ChoiceField(PLAN_STATES)
+    waived_until = serializers.DateField(allow_null=True, help_text=_("The last day whose interest it waives."))
+    ended = serializers.DateField(allow_null=True)
+    debts = PlannedDebtSerializer(many=True)
+    instalments = InstalmentSerializer(many=True)
 
 
 class RegionalSerializer(Shape[OwnerAccount]):
@@ -53,6 +76,7 @@ class StatementSerializer(Shape[Statement]):
     advance = money(_("Money held for the agent that no debt has taken."))
     guarantees = GuaranteeSerializer(many=True)
     regional = RegionalSerializer()
+    plans = PaymentPlanSerializer(many=True)
 
 
 @route(

@@ -38,6 +38,8 @@ class OperationView(FormView):
     permission: ClassVar[str]
     # The least role that holds its permission. An approver may also do all that a clerk may.
     role: ClassVar[Role] = Role.CLERK
+    # A further permission, which only approvers hold, for an option of its form. The operation checks it.
+    approver_permission: ClassVar[str] = ""
     # Whether it acts on one row of the list, which is then `target`.
     on_object: ClassVar[bool] = False
     # What the regime must list.

@@ -49,7 +49,7 @@ def _standing(document: Document, owed: OpenItem | None) -> str:
         return badge(pgettext("a document", "Payment suspended"), "warning")
     if days := owed.days_overdue:
         return badge(ngettext("%(days)d day overdue", "%(days)d days overdue", days) % {"days": days}, "bad")
-    return badge(_("Still to pay"), "busy")
+    return badge(_("Under a plan") if owed.planned else _("Still to pay"), "busy")
 
 
 def claim_item(claim: Claim, regime: Regime) -> Item:

@@ -15,7 +15,7 @@ from settlement.protocol.extras import has
 def _list_of(
     model: str, title: Any, icon: str, page: str = "changelist", *, but: str = "", whole: bool = False
 ) -> dict[str, Any]:
-    """`but` is a page under the model's address that has an entry of its own. With `whole`, one stands for them all."""
+    """`but` lists pages under the model's address with entries of their own. With `whole`, one stands for them all."""
     app, name = model.split(".")
 
     def may_view(request: HttpRequest) -> bool:
@@ -23,7 +23,7 @@ def _list_of(
 
     def active(request: HttpRequest) -> bool:
         shown = (request.resolver_match and request.resolver_match.url_name) or ""
-        return shown.startswith(f"{app}_{name}_") and not shown.endswith(f"_{but}")
+        return shown.startswith(f"{app}_{name}_") and not shown.endswith(tuple(f"_{each}" for each in but.split()))
 
     entry = {"title": title, "icon": icon, "link": reverse_lazy(f"admin:{app}_{name}_{page}"), "permission": may_view}
     return entry | {"active": active} if but or whole else entry
@@ -63,8 +63,10 @@ NAVIGATION = [
         "items": [
             _list_of("billing.bankline", _("Bank"), "account_balance", "open", whole=True),
             _list_of("billing.payment", _("Payments"), "payments"),
-            _list_of("billing.agentaccount", _("Statements"), "account_balance_wallet", but="ageing"),
+            _list_of("billing.agentaccount", _("Statements"), "account_balance_wallet", but="ageing guarantees"),
             _list_of("billing.agentaccount", _("Ageing"), "hourglass_bottom", "ageing"),
+            _list_of("billing.paymentplan", _("Payment plans"), "event_repeat"),
+            _list_of("billing.agentaccount", _("Guarantees"), "shield", "guarantees"),
             _list_of("billing.dailyinterest", _("Late interest"), "percent"),
             _list_of("billing.claim", _("Claims"), "gavel"),
         ],

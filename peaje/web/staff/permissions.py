@@ -16,7 +16,8 @@ def permissions_of(role: str) -> set[str]:
     viewing = {f"{model.app_label}.view_{model.model_name}" for model in models}
     every = {operation.permission for operation in all_operations()}
     approving = {operation.permission for operation in all_operations() if operation.role == Role.APPROVER}
-    granted: dict[str, set[str]] = {Role.AUDITOR: set(), Role.CLERK: every - approving, Role.APPROVER: every}
+    further = {operation.approver_permission for operation in all_operations()} - {""}
+    granted: dict[str, set[str]] = {Role.AUDITOR: set(), Role.CLERK: every - approving, Role.APPROVER: every | further}
     return viewing | granted[role]
 
 

@@ -3,7 +3,7 @@
 import email
 import email.policy
 import smtplib
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from aiosmtpd.controller import Controller
@@ -16,11 +16,12 @@ from billing.delivery.queueing import queue_documents, queue_reminders
 from billing.delivery.sending import SENDER, send_due
 from billing.documents.models import Document
 from billing.pdf.printing import pdf_of
+from billing.receivables.plans import agree_plan
 from billing.tasks import deliver
 from peaje.addresses import BadSetting, mail_settings
 from peaje.processes import free_port
 from settlement.jobs.locks import claim
-from tests.support.collection import JULY, pay
+from tests.support.collection import JULY, on, pay
 from tests.support.market import issue, load_small_market, load_tables
 from tests.support.races import together
 
@@ -167,6 +168,19 @@ def test_a_reminder_goes_once_at_each_step_for_what_is_still_unpaid(mailbox):
     assert sent_on == ["08-23", "09-04"]
     assert "B/. 50,000.00 of it is unpaid" in mailbox.to("dis@example.com")[0].get_body().get_content()
     assert sorted(states(agent="DIS")) == [("dropped", 1), ("sent", 1), ("sent", 1)]
+
+
+def test_reminders_follow_a_payment_plan_while_it_is_kept(mailbox):
+    issue("2024-07")
+    agree_plan("DIS", "Agreed", count=2, first=date(2024, 9, 15), **on("2024-08-21"))
+    pay("2024-09-15", 29_880)
+    sent = []
+    for month, day in [(8, 23), (9, 18), (10, 15), (10, 16), (10, 18), (10, 19)]:
+        queue_reminders(now := datetime(2024, month, day, 14, tzinfo=UTC))
+        send_due(now)
+        sent += [(day, each["Subject"].split()[1]) for each in mailbox.to("dis@example.com")[len(sent) :]]
+    assert sent == [(16, JULY), (18, "PP-00000001")]
+    assert "15/10/2024. The plan is B/. 29,880.00 behind" in mailbox.to("dis@example.com")[1].get_body().get_content()
 
 
 def test_nothing_is_queued_with_no_mail_server():

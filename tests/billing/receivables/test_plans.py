@@ -126,7 +126,7 @@ def test_a_waiver_that_is_recorded_late_is_given_back_explained_and_verified(mar
     told = "".join(map(text, explained(september)))
     assert "Payment plan PP-00000001 waives its interest from 31/08/2024 to 15/11/2024" in told
     end_plan("DIS", "Slip", **on("2024-08-30"))
-    assert not verify().problems
+    assert verify().differences == []
 
 
 def test_a_plan_leaves_out_what_a_claim_suspends_and_doubts_older_debts(market):

@@ -18,6 +18,7 @@ from peaje.web.kit.read_only import download
 from peaje.web.portal.frame import PortalView
 from peaje.web.portal.sections import Action, Filter, Item, Tiles, url
 from settlement.reports.report import Amount, Report, shown, written
+from tariffs.collection.plans import PlanState
 from tariffs.money import total
 
 
@@ -29,18 +30,20 @@ def balance_tiles(statement: Statement, symbol: str) -> Iterator[Item]:
     title = _("Balance in your favour") if statement.balance < 0 else _("Balance")
     yield Item(title, details, Amount(abs(statement.balance), symbol), url("statement"))
 
-    payable = [item for item in statement.open_items if item.open > item.suspended]
+    kept = (plan for plan in statement.plans if plan.state == PlanState.KEPT)
+    payable = [(item.due, item.unplanned) for item in statement.open_items if item.unplanned]
+    payable += ((each.due, each.open) for plan in kept for each in plan.instalments if each.open)
     if not payable:
         yield Item(_("Next payment"), figure=_("Nothing to pay"))
         return
-    first = min(item.due for item in payable)
-    overdue = [item for item in payable if item.days_overdue]
-    due = overdue or [item for item in payable if item.due == first]
+    first = min(day for day, _amount in payable)
+    overdue = [amount for day, amount in payable if day < statement.as_of]
+    due = overdue or [amount for day, amount in payable if day == first]
     when = _("Since %(day)s, before late interest") if overdue else _("Due on %(day)s")
     yield Item(
         _("To pay now") if overdue else _("Next payment"),
         [when % {"day": written(first)}],
-        Amount(total(item.open - item.suspended for item in due), symbol),
+        Amount(total(due), symbol),
         url("documents", unpaid=1),
         badge(_("In arrears"), "bad") if overdue else "",
     )

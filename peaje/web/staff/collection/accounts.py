@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -25,6 +26,8 @@ from peaje.web.kit.lists import column
 from peaje.web.kit.page import Button, Facts, Page, Query, Table
 from peaje.web.kit.read_only import may_view
 from peaje.web.sections.documents import debt_link
+from peaje.web.staff.collection.demands import cover_page, demand_button, demand_page
+from peaje.web.staff.collection.payment_plans import AgreePlan
 from peaje.web.staff.loading.entry import AddRow
 from peaje.web.staff.parts.manual_notes import ManualNote
 from peaje.web.staff.parts.rows import SubjectAdmin
@@ -48,7 +51,7 @@ def statement_page(agent: str, day: date | None = None) -> Page:
     entries, *others = statement_reports(result)
     if result.open_items:
         others[0] = with_column(others[0], 0, (debt_link(item.reference) for item in result.open_items))
-    overdue = total(item.open - item.suspended for item in result.open_items if item.days_overdue)
+    overdue = total(item.unplanned for item in result.open_items if item.days_overdue)
     summary: list[tuple[str, Cell]] = [
         (_("as of"), result.as_of),
         (_("Balance"), Amount(result.balance, symbol)),
@@ -176,7 +179,7 @@ class PayOwner(AccountOperation):
 
 class AccountAdmin(SubjectAdmin):
     table = "agents"
-    operations = [PayOwner, ReturnGuarantee, SetOff, Refund, ManualNote]
+    operations = [AgreePlan, PayOwner, ReturnGuarantee, SetOff, Refund, ManualNote]
     search_fields = ["subject", "data__name", "data__tax_id"]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
@@ -195,12 +198,18 @@ class AccountAdmin(SubjectAdmin):
         form = AsOfForm(request.GET)
         page = statement_page(obj.subject, form.cleaned_data["as_of"]) if form.is_valid() else Page()
         page.sections.insert(0, Query(form))
+        page.buttons.append(demand_button(request, obj))
         if request.user.has_perm(AddRow.permission):
             page.buttons.append(Button(_("Record a payment"), page_url(Payment, "enter", agent=obj.subject), "add"))
         return page
 
     def routes(self) -> list[URLPattern]:
-        return [*super().routes(), self.route("ageing/", "ageing", self.ageing)]
+        return [
+            *super().routes(),
+            self.route("ageing/", "ageing", self.ageing),
+            self.route("guarantees/", "guarantees", partial(cover_page, self)),
+            self.route("<path:object_id>/demand/", "demand", partial(demand_page, self)),
+        ]
 
     def ageing(self, request: HttpRequest) -> HttpResponse:
         form = AsOfForm(request.GET)

@@ -9,6 +9,7 @@ from peaje.web.kit.page import Section
 from peaje.web.kit.read_only import may_view
 from peaje.web.kit.steps import Steps
 from peaje.web.staff.home.checklist import Checklist
+from peaje.web.staff.home.collection import guarantee_warnings, missed_instalments
 from peaje.web.staff.home.money import overdue_sections, revenue_sections
 from peaje.web.staff.home.progress import month_in_hand
 from settlement.protocol.in_force import regime_of, today
@@ -28,5 +29,6 @@ def overview(request: HttpRequest) -> list[Section]:
     if may_view(request, Document):
         sections += revenue_sections(snapshot, regime_of(snapshot).calendar.year_of(month))
     if may_view(request, AgentAccount):
-        sections += overdue_sections(snapshot, today(snapshot))
+        for warnings in (missed_instalments, overdue_sections, guarantee_warnings):
+            sections += warnings(snapshot, today(snapshot))
     return sections
