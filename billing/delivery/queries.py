@@ -12,7 +12,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from billing.delivery.models import Delivery
 from billing.documents.models import Document
 from billing.receivables.accounts import Account
-from billing.receivables.plans import plans_on
+from billing.receivables.plans import held_plans, plans_on
 from tariffs.calendar import Month
 from tariffs.collection.plans import deferred, standings
 from tariffs.money import ZERO, total
@@ -32,7 +32,7 @@ class Overdue:
 def overdue_debts(account: Account, day: date) -> Iterator[Overdue]:
     """Less what a claim has suspended, and what a kept payment plan defers."""
     items = account.allocation(day).items
-    planned = deferred(standings(account.plans, items, day))
+    planned = deferred(standings(held_plans(account, day), items, day))
     for item in items:
         amount = item.open - item.suspended(day) - planned.get(item.debt.reference, ZERO)
         if item.debt.bears_interest and item.debt.due < day and amount:

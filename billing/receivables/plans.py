@@ -16,7 +16,7 @@ from settlement.protocol.in_force import today
 from settlement.register.columns import quoted, required_text
 from settlement.register.snapshot import Snapshot
 from settlement.reports.report import written
-from tariffs.collection.plans import Instalment, PlannedDebt, Standing, monthly_instalments, payable, standings
+from tariffs.collection.plans import Instalment, Plan, PlannedDebt, Standing, monthly_instalments, payable, standings
 from tariffs.money import cents, total
 from tariffs.refusal import Doubt, Refusal, listing, refuse_if_any
 
@@ -24,12 +24,25 @@ MOST_INSTALMENTS = 120
 LONGEST_LIKELY_WAIT = timedelta(days=366)
 
 
+def held_plans(account: Account, day: date) -> list[Plan]:
+    """A plan passes to a successor with its debts."""
+    return [
+        plan
+        for each in account.linked
+        for plan in each.plans
+        if account.holders(each.agent, plan.agreed, day)[-1] == account.agent
+    ]
+
+
 def plans_on(account: Account, day: date) -> list[Standing]:
-    return standings(account.plans, account.allocation(day).items, day) if account.plans else []
+    plans = held_plans(account, day)
+    return standings(plans, account.allocation(day).items, day) if plans else []
 
 
 def plan_on(snapshot: Snapshot, agent: str, number: str, day: date) -> Standing:
-    return next(each for each in plans_on(account_of(snapshot, agent), day) if each.number == number)
+    """Whoever holds it on that day: the agent, or one that a succession links to it."""
+    linked = account_of(snapshot, agent).linked
+    return next(plan for each in linked for plan in plans_on(each, day) if plan.number == number)
 
 
 def agree_plan(
@@ -78,7 +91,8 @@ def end_plan(
         account = account_of(snapshot, agent)
         number = number or _only_plan(account, day or today(snapshot))
         facts = {"agent": account.agent, "number": number}
-        if (plan := next((each for each in account.plans if each.number == number), None)) is None:
+        known = (*account.plans, *held_plans(account, date.max))
+        if (plan := next((each for each in known if each.number == number), None)) is None:
             raise Refusal(_("%(agent)s has no payment plan %(number)s.") % (facts | {"number": quoted(number)}))
         if plan.ended:
             raise Refusal(_("Plan %(number)s was already ended, on %(day)s.") % (facts | {"day": written(plan.ended)}))
@@ -93,7 +107,7 @@ def end_plan(
 
 def _only_plan(account: Account, day: date) -> str:
     over = {each.number for each in plans_on(account, day) if not each.in_force}
-    numbers = [plan.number for plan in account.plans if not plan.ended and plan.number not in over]
+    numbers = [plan.number for plan in held_plans(account, day) if not plan.ended and plan.number not in over]
     if not numbers:
         raise Refusal(_("%(agent)s has no payment plan in force.") % {"agent": account.agent})
     if len(numbers) > 1:
@@ -109,7 +123,8 @@ def free_debts(account: Account, day: date) -> dict[str, Decimal]:
 
 
 def _taken(account: Account, day: date) -> dict[str, str]:
-    return {debt.reference: plan.number for plan in account.plans if plan.binds_from(day) for debt in plan.debts}
+    plans = (plan for each in account.linked for plan in each.plans)
+    return {debt.reference: plan.number for plan in plans if plan.binds_from(day) for debt in plan.debts}
 
 
 def _debts(account: Account, named: Sequence[str], day: date) -> tuple[PlannedDebt, ...]:

@@ -13,7 +13,7 @@ from billing.receivables.accounts import Account, account_of, accounts_at
 from billing.receivables.guarantees import Held, guarantees_held
 from billing.receivables.owners import OwnerAccount, owner_account
 from billing.receivables.passed_on import recoveries, transfers
-from billing.receivables.plans import plans_on
+from billing.receivables.plans import held_plans, plans_on
 from billing.receivables.tables import Remittance
 from settlement.protocol.in_force import today
 from settlement.register.snapshot import Snapshot
@@ -148,7 +148,7 @@ def _days_that_count(account: Account, dated: Iterable[tuple[date, object, str, 
 
 def _open_items(account: Account, day: date) -> tuple[list[OpenItem], Decimal]:
     allocation = account.allocation(day)
-    planned = deferred(standings(account.plans, allocation.items, day))
+    planned = deferred(standings(held_plans(account, day), allocation.items, day))
     items = [
         OpenItem(
             reference=item.debt.reference,

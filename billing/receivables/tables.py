@@ -13,8 +13,8 @@ from msgspec import UNSET, UnsetType
 from billing.documents.models import Document
 from billing.documents.numbering import is_document_number
 from billing.documents.queries import first_of_family
-from billing.receivables.successions import AgentSucceeded, holders_at
 from billing.receivables.plan_tables import PaymentPlanAgreed
+from billing.receivables.successions import AgentSucceeded, holders_at
 from settlement.intake.row_table import RowTable
 from settlement.register.columns import Code, Day, Money, Reference, Text, YesNo, quoted
 from settlement.register.rows import Fault, Row
@@ -224,5 +224,13 @@ CASH_MOVEMENTS: tuple[type[Movement], ...] = (PaymentReceived, PaymentReversed, 
 def accounts_that_need(snapshot: Snapshot, table: str, code: str) -> list[str]:
     if table == "agents" and Document.objects.filter(agent=code).exists():
         return [gettext("issued documents")]
-    recorded = (PaymentPlanAgreed, DebtWrittenOff, WriteOffProposed, AgentSucceeded, GuaranteeUsed, RefundPaid, OwnerPaid)
+    recorded = (
+        PaymentPlanAgreed,
+        DebtWrittenOff,
+        WriteOffProposed,
+        AgentSucceeded,
+        GuaranteeUsed,
+        RefundPaid,
+        OwnerPaid,
+    )
     return [kind.table for kind in recorded if RowTable(kind).refers_to(snapshot, table, code)]

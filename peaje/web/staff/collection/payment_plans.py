@@ -10,7 +10,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from unfold.widgets import UnfoldAdminCheckboxSelectMultiple, UnfoldAdminTextareaWidget, UnfoldBooleanWidget
+from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget, UnfoldAdminTextareaWidget, UnfoldBooleanWidget
 
 from billing.receivables.accounts import account_of
 from billing.receivables.interest import interest_on
@@ -62,7 +62,7 @@ class PlanForm(ReasonForm):
     invoices = forms.MultipleChoiceField(
         label=gettext_lazy("Debts"),
         required=False,
-        widget=UnfoldAdminCheckboxSelectMultiple,
+        widget=UnfoldAdminCheckboxSelectMultipleWidget,
         help_text=gettext_lazy("Tick none for all that are open on the plan's date."),
     )
     count = ColumnField(
