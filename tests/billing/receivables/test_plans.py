@@ -11,6 +11,7 @@ from billing.receivables.accounts import account_of
 from billing.receivables.operations import reverse_payment
 from billing.receivables.plans import agree_plan, end_plan
 from billing.receivables.statement import ageing
+from billing.receivables.transferring import transfer_account
 from settlement.log.audit import verify
 from settlement.log.doubts import Doubted, scrutiny
 from settlement.log.writer import head
@@ -143,6 +144,17 @@ def test_a_plan_leaves_out_what_a_claim_suspends_and_doubts_older_debts(market):
         "suspended": 20_000,
         "balance": Decimal("139951.23"),
     }
+
+
+def test_a_plan_passes_to_a_successor_with_its_debts(market):
+    load_tables(agents="agent,name\nNEW,New")
+    three_instalments()
+    transfer_account("DIS", "NEW", "Merger", **on("2024-09-01"))
+    after = stated("2024-09-02", "NEW")
+    assert (stated("2024-09-02").plans, after.plans[0].state, after.open_items[0].planned) == ([], "kept", 59_760)
+    with pytest.raises(Refusal, match="already in plan"):
+        agree_plan("NEW", "Again", invoices=[JULY], count=1, first=day("2024-10-01"), **on("2024-09-02"))
+    assert end_plan("NEW", "Not kept", **on("2024-09-20")).number == "PP-00000001"
 
 
 def listed(*pairs):

@@ -98,7 +98,7 @@ def test_the_agent_sees_its_schedule_and_its_expired_guarantee(client):
     shown = words(agent_client("DIS").get(reverse("portal:statement")))
     assert_shows(shown, f"Due on {typed(5)}", "B/. 9,760.00", f"{typed(9)} 50,000.00", "31/12/2024 Expired")
     assert "In arrears" not in shown
-    secret = create_token("DIS", actor="test")[1]
+    secret = create_token("DIS", actor="test")
     answer = client.get("/api/v1/statement/", headers={"Authorization": f"Bearer {secret}"}).json()
     assert (answer["plans"], answer["guarantees"][0]["expired"]) == ([plan], True)
     assert (answer["open_items"][0]["planned"], answer["open_items"][0]["days_overdue"]) == ("59760.00", 0)
