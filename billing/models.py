@@ -12,7 +12,7 @@ from billing.invoicing.models import Draft, DraftRun
 from billing.invoicing.pending.models import PeriodCheck
 from billing.invoicing.proposals.models import Proposal
 from billing.ledger.models import Posting
-from billing.receivables.models import AgentAccount, DailyInterest, Payment, PaymentPlan
+from billing.receivables.models import AgentAccount, DailyInterest, Payment, PaymentPlan, Succession, WriteOff
 from billing.tax.models import FiscalDocument
 
 __all__ = [
@@ -36,5 +36,7 @@ __all__ = [
     "Proposal",
     "RequestCount",
     "SentForm",
+    "Succession",
     "Token",
+    "WriteOff",
 ]

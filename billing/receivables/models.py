@@ -37,6 +37,29 @@ class PaymentPlan(Record):
         permissions = [("agree_plan", "Can agree or end a payment plan"), ("waive_interest", "Can waive interest")]
 
 
+class WriteOff(Record):
+    """One that is recorded, or proposed."""
+
+    class Meta:
+        proxy = True
+        verbose_name = _("write-off")
+        verbose_name_plural = _("write-offs")
+        default_permissions = ["view"]
+        permissions = [
+            ("propose_write_off", "Can propose a write-off"),
+            ("decide_write_off", "Can approve, reject or undo a write-off"),
+        ]
+
+
+class Succession(Record):
+    class Meta:
+        proxy = True
+        verbose_name = _("succession")
+        verbose_name_plural = _("successions")
+        default_permissions = ["view"]
+        permissions = [("transfer_account", "Can pass an account to a successor, or undo that")]
+
+
 class DailyInterest(models.Model):
     """What the last interest job found for one debt. Invoices never read it: they calculate their own."""
 

@@ -28,6 +28,8 @@ def recoveries(account: Account) -> list[Change]:
     first, found = min(row.day for row in write_offs), []
     days = {entry.day for entry, _holder in _entries(account)} | {row.day for row in account.successions}
     lost: defaultdict[str, Decimal] = defaultdict(lambda: ZERO)
+    # An opening balance that was withdrawn since has no origin of its own.
+    origins = {part.debt: (row.agent, row.day) for row in write_offs for part in row.parts} | account.origins
     for day in sorted(day for day in days if day >= first):
         for part in (part for row in write_offs if row.day == day for part in row.parts):
             lost[part.debt] += part.amount
@@ -35,7 +37,7 @@ def recoveries(account: Account) -> list[Change]:
         for debt, before in lost.items():
             lost[debt] = now.get(debt, ZERO)
             if amount := before - lost[debt]:
-                found.append(Change(day, account.holder_of(debt, day), debt, amount))
+                found.append(Change(day, account.holders(*origins[debt], day)[-1], debt, amount))
     return found
 
 

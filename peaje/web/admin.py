@@ -8,7 +8,7 @@ from django_otp.plugins.otp_totp.admin import TOTPDevice
 from billing import models as billing
 from peaje.web.staff.access import portal_logins, tokens, users
 from peaje.web.staff.audit import events, jobs, ledger
-from peaje.web.staff.collection import accounts, claims, interest, payment_plans, payments
+from peaje.web.staff.collection import accounts, claims, interest, payment_plans, payments, successions, write_offs
 from peaje.web.staff.collection.bank import pages as bank
 from peaje.web.staff.market import register
 from peaje.web.staff.month import documents, drafts, findings, mail, proposals, tax
@@ -24,6 +24,8 @@ PAGES = {
     billing.BankLine: bank.BankLineAdmin,
     billing.Payment: payments.PaymentAdmin,
     billing.PaymentPlan: payment_plans.PaymentPlanAdmin,
+    billing.WriteOff: write_offs.WriteOffAdmin,
+    billing.Succession: successions.SuccessionAdmin,
     billing.Claim: claims.ClaimAdmin,
     billing.DailyInterest: interest.InterestAdmin,
     billing.Document: documents.DocumentAdmin,

@@ -15,6 +15,8 @@ from billing.invoicing.operations import draft_month
 from billing.invoicing.proposals.operations import propose_note
 from billing.receivables.operations import reverse_payment
 from billing.receivables.plans import agree_plan
+from billing.receivables.transferring import transfer_account
+from billing.receivables.write_offs import propose_write_off, write_off
 from billing.year_close.billed import billed_so_far
 from peaje.web.kit.read_only import ReadOnlyAdmin
 from peaje.web.portal.logins import create_login
@@ -59,6 +61,9 @@ def market(network):
     note = issue_manual_note(f"../{MARKUP}?", Decimal(10), MARKUP, actor=MARKUP)
     cancel_document(note.number, MARKUP, actor=MARKUP)
     propose_note("GEN", Decimal(10), MARKUP, actor=MARKUP)
+    write_off("GEN", Decimal(1), MARKUP, actor=MARKUP)
+    propose_write_off("GEN", Decimal(2), MARKUP, actor=MARKUP)
+    transfer_account(f"../{MARKUP}?", "DIS", MARKUP, actor=MARKUP)
     calculate_true_up(2024, billed_so_far, actor=MARKUP, projected=True)
     queue.run(queue.submit("interest", actor=MARKUP, day="2024-10-01").id)
     load_tables(readings="point,start,kwh\nG,2024-09-02 06:00,110000")  # above capacity, for a finding

@@ -69,6 +69,8 @@ NAVIGATION = [
             _list_of("billing.agentaccount", _("Guarantees"), "shield", "guarantees"),
             _list_of("billing.dailyinterest", _("Late interest"), "percent"),
             _list_of("billing.claim", _("Claims"), "gavel"),
+            _list_of("billing.writeoff", _("Write-offs"), "money_off"),
+            _list_of("billing.succession", _("Successions"), "move_down"),
         ],
     },
     {

@@ -15,6 +15,7 @@ from billing.receivables.accounts import account_of
 from billing.receivables.operations import reverse_payment, set_off_guarantee
 from billing.receivables.transferring import transfer_account, undo_transfer
 from billing.receivables.write_offs import write_off
+from settlement.intake.void import void
 from settlement.log.audit import verify
 from settlement.log.doubts import scrutiny
 from settlement.register.snapshot import Snapshot
@@ -103,6 +104,15 @@ def test_guarantees_and_write_offs_pass_too(july):
     assert [posted("guarantees_in_custody", agent=agent) for agent in ("DIS", "NEW")] == [0, 240]
     pays("NEW", "2024-08-26", 9_000)
     assert (balances(), posted("bad_debts")) == ({}, 50_000)
+    assert verify().differences == []
+
+
+def test_an_opening_balance_that_is_withdrawn_takes_its_write_off_with_it(july):
+    load_tables(opening_balances="reference,agent,date,amount\nOLD-1,DIS,2024-06-01,500")
+    write_off("DIS", Decimal(500), "Too old", **on("2024-08-10"))
+    pass_on("2024-08-15")
+    void("opening_balances", ["OLD-1"], "Never owed", actor="test")
+    assert (balances(), posted("bad_debts")) == ({"NEW": 59_760}, 0)
     assert verify().differences == []
 
 

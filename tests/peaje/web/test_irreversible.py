@@ -40,7 +40,8 @@ NEED_NOT = {
         StudyDistributor UploadStatement portal.Login portal.Logout""",
     "Its result bills nobody until another step uses it": "CalculateTariff CalculateTrueUp ProjectTrueUp StartPlan",
     "The row is corrected or withdrawn": "AddRow CorrectRow ChangeFrom ApplyDeclarations",
-    "The proposal is rejected, or made again": "CancelDocument ManualNote NoteOnDocument RejectProposal",
+    "The proposal is rejected, or made again": """CancelDocument ManualNote NoteOnDocument RejectProposal
+        ProposeWriteOff RejectWriteOff""",
     "Another login, password or token takes its place": """CreateLogin DisableLogin ResetLogin CreateToken RevokeToken
         portal.ChangePassword portal.Tokens portal.RevokeToken api.create_token api.revoke_token""",
     "The bank line is undone, or applied again": "ApplyLine ConfirmMatch ClassifyLine UndoLine",

@@ -15,10 +15,11 @@ from billing.documents.content import Kind
 from billing.payments.lines import with_bank_lines
 from billing.receivables import operations
 from billing.receivables.accounts import account_of, accounts_at
-from billing.receivables.models import AgentAccount, Payment
+from billing.receivables.models import AgentAccount, Payment, Succession, WriteOff
 from billing.receivables.owners import REGIONAL_INCOME
 from billing.receivables.reports import ageing_report, statement_reports
-from billing.receivables.statement import PARTS_OF_PAYMENTS, Entry, ageing, statement
+from billing.receivables.statement import PARTS_OF_PAYMENTS, Entry, MovementKind, ageing, statement
+from billing.receivables.successions import AgentSucceeded
 from peaje.web.kit.cells import code_link, currency_symbol, page_url, with_column
 from peaje.web.kit.confirmed import ConfirmedView, Prospect
 from peaje.web.kit.forms import AmountField, AsOfForm, ColumnField, DatedForm, current_day
@@ -28,6 +29,8 @@ from peaje.web.kit.read_only import may_view
 from peaje.web.sections.documents import debt_link
 from peaje.web.staff.collection.demands import cover_page, demand_button, demand_page
 from peaje.web.staff.collection.payment_plans import AgreePlan
+from peaje.web.staff.collection.successions import TransferAccount
+from peaje.web.staff.collection.write_offs import ProposeWriteOff
 from peaje.web.staff.loading.entry import AddRow
 from peaje.web.staff.parts.manual_notes import ManualNote
 from peaje.web.staff.parts.rows import SubjectAdmin
@@ -65,6 +68,10 @@ def statement_page(agent: str, day: date | None = None) -> Page:
 def _entry_link(entry: Entry) -> Cell:
     if entry.kind in PARTS_OF_PAYMENTS:
         return code_link(Payment, entry.reference)
+    if entry.kind == MovementKind.WRITE_OFF:
+        return code_link(WriteOff, entry.reference)
+    if entry.kind == MovementKind.TRANSFER and entry.reference in Snapshot.latest().subjects(AgentSucceeded.table):
+        return code_link(Succession, entry.reference)
     return debt_link(entry.reference) if isinstance(entry.kind, Kind) else entry.reference
 
 
@@ -180,6 +187,7 @@ class PayOwner(AccountOperation):
 class AccountAdmin(SubjectAdmin):
     table = "agents"
     operations = [AgreePlan, PayOwner, ReturnGuarantee, SetOff, Refund, ManualNote]
+    operations = [TransferAccount, ProposeWriteOff, PayOwner, ReturnGuarantee, SetOff, Refund, ManualNote]
     search_fields = ["subject", "data__name", "data__tax_id"]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:

@@ -8,12 +8,13 @@ from billing.claims.models import Claim
 from billing.declarations.models import PeakRequest
 from billing.invoicing.models import DraftRun
 from billing.invoicing.proposals.models import Proposal
+from billing.receivables.models import WriteOff
 from peaje.web.kit.page import Page
 from settlement.four_eyes import trial_is_on
 from settlement.jobs.models import Job
 from settlement.metering.validation.models import Finding
 
-SUBJECTS = (DraftRun, Finding, Proposal, Claim, PeakRequest, Job)
+SUBJECTS = (DraftRun, Finding, Proposal, WriteOff, Claim, PeakRequest, Job)
 
 
 def home_context(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
