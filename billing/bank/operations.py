@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from msgspec import UNSET
 
 from billing.bank.events import BankLineReopened, BankLineSettled, Booked, LineKind
-from billing.bank.matching.matcher import Grade
+from billing.bank.matching.matcher import Grade, Match
 from billing.bank.models import BankLine, BankLink
 from billing.bank.movements import TypedMovements, booked
 from billing.bank.payers import remember
 from billing.bank.returns import undone_by
-from billing.bank.shares import Share, with_amounts
+from billing.bank.shares import Share, open_of, with_amounts
 from billing.bank.suggestions import ANY_TABLE, suggestions
 from billing.receivables.accounts import Account, account_of, accounts_at
 from billing.receivables.operations import checked_refund, reversal_of
@@ -104,6 +104,9 @@ def classify_line(
         else:
             linked = _typed(line, agent, [OwnerPaid.table]) if kind == LineKind.REGIONAL else []
             rows, event = _settlement(line, kind, [], linked)
+            if not linked and (found := _certain_match(snapshot, line)):
+                text = _("%(line)s seems to be a payment of %(agent)s. %(reason)s")
+                log.weigh([Doubt(text % {"line": line, "agent": found.agent, "reason": found.reasons[0]})])
         return _record(log, [(rows, replace(event, reason=reason))])[0]
 
 
@@ -165,7 +168,7 @@ def _payments(
 def _with_shortfall(
     settlement: Settlement, accounts: dict[str, Account], fee: Decimal, withheld: Decimal
 ) -> Settlement:
-    """It goes with the last payment that names a debt, since that is the one that the money fell short of."""
+    """It goes with the last payment that falls short of the debt that it names."""
     rows, event = settlement
     if not (fee or withheld):
         return settlement
@@ -175,7 +178,9 @@ def _with_shortfall(
     if not payments:
         cause = _("This payment is already recorded as %(reference)s. To add a fee or a tax, first withdraw that.")
         raise Refusal(cause % {"reference": event.linked[0].reference})
-    last = next((row for row in reversed(payments) if row.invoice), payments[-1])
+    named = [row for row in payments if row.invoice]
+    lacking = [row for row in named if row.amount < open_of(accounts[row.agent], row.invoice, row.day)]
+    last = (lacking or named or payments)[-1]
     paid = sum((row.amount for row in payments if row.agent == last.agent), ZERO)
     account = accounts[last.agent]
     owed = max(account.balance(last.day, hindsight=True), account.balance(date.max)) - paid
@@ -186,9 +191,13 @@ def _with_shortfall(
     return [short if row is last else row for row in rows], event
 
 
-def _against_the_text(snapshot: Snapshot, line: BankLine, agents: Sequence[str]) -> list[Doubt]:
+def _certain_match(snapshot: Snapshot, line: BankLine) -> Match | None:
     found = suggestions(snapshot, [line]).get(line.id)
-    if not found or found.grade != Grade.CERTAIN or found.agent in agents:
+    return found if found and found.grade == Grade.CERTAIN else None
+
+
+def _against_the_text(snapshot: Snapshot, line: BankLine, agents: Sequence[str]) -> list[Doubt]:
+    if not (found := _certain_match(snapshot, line)) or found.agent in agents:
         return []
     text = _("%(line)s seems to be of %(agent)s, and not of %(others)s. %(reason)s")
     return [Doubt(text % {"line": line, "agent": found.agent, "others": listing(agents), "reason": found.reasons[0]})]

@@ -11,7 +11,7 @@ from billing.bank.models import BankLine
 from billing.receivables.accounts import Account
 from settlement.reports.report import written
 from tariffs.money import ZERO, cents, total
-from tariffs.refusal import Refusal
+from tariffs.refusal import Refusal, listing
 
 
 @dataclass(frozen=True)
@@ -36,12 +36,16 @@ def with_amounts(line: BankLine, shares: Sequence[Share], accounts: dict[str, Ac
     sized = list(shares)
     for at in unsized:
         share = shares[at]
-        amount = left if at == unsized[-1] else min(left, _open(accounts[share.agent], share.invoice, line.day))
+        amount = left if at == unsized[-1] else min(left, open_of(accounts[share.agent], share.invoice, line.day))
         sized[at], left = replace(share, amount=amount), left - amount
-    return [share for share in (*sized, Share(shares[0].agent, None, left)) if share.amount]
+    sized = [share for share in (*sized, Share(shares[0].agent, None, left)) if share.amount]
+    if unpaid := sorted({share.agent for share in shares} - {share.agent for share in sized}):
+        cause = _("Nothing of the line is left for %(agents)s. Say how much is each agent's, or leave one out.")
+        raise Refusal(cause % {"agents": listing(unpaid)})
+    return sized
 
 
-def _open(account: Account, invoice: str | None, day: date) -> Decimal:
+def open_of(account: Account, invoice: str | None, day: date) -> Decimal:
     issued = max([day, *(d.issued for each in account.linked for d in each.documents if d.number == invoice)])
     items = account.allocation(issued, hindsight=True).items
     return next((item.open for item in items if item.debt.reference == invoice), ZERO)

@@ -63,6 +63,11 @@ class Reconciliation:
 
     @property
     def verdict(self) -> str:
+        text = _("The statements of %(account)s reach only to %(day)s.")
+        ended = (each for each in self.accounts if each.last_day < self.as_of)
+        return " ".join([self._finding(), *(text % {"account": e.account, "day": written(e.last_day)} for e in ended)])
+
+    def _finding(self) -> str:
         facts = {"day": written(self.as_of), "count": self.open_lines}
         if not self.agrees:
             return _("On %(day)s the bank and the books do not agree.") % facts

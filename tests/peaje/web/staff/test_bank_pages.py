@@ -109,6 +109,36 @@ def test_a_split_that_cannot_be_is_refused_and_keeps_what_was_typed(clerk):
     assert links()[1:] == [(1, "DIS", None, Decimal("599.75")), (1, "GEN", "F-00000002", Decimal("400.25"))]
 
 
+def test_a_hurried_treasurers_slips_are_stopped(clerk):
+    import_lines(line("2024-08-12", 1_000, "F-00000001"))
+    url = page_url(BankLine, "apply", 1) + "?agent=DIS&agent=GEN"
+    assert "Nothing of the line is left for GEN" in words(clerk.post(url, {"pay-F-00000001": "on"}))
+    assert "seems to be a payment of DIS" in words(clerk.post(page_url(BankLine, "classify", 1), {"kind": "other"}))
+    assert BankLine.waiting().count() == 1
+    assert "reach only to 12/08/2024" in words(clerk.get(page_url(BankLine, "reconcile", as_of="30/09/2024")))
+
+
+def test_a_fee_goes_with_the_debt_that_falls_short(clerk):
+    import_lines(line("2024-08-12", 229_255, "DEPOSITO"))
+    values = {"amount-F-00000001": "59,735", "pay-F-00000002": "on", "fee": "25"}
+    assert clerk.post(page_url(BankLine, "apply", 1) + "?agent=DIS&agent=GEN", values).url == OPEN
+    assert "F-00000001 From this line B/. 59,735.00 B/. 25.00" in words(clerk.get(page_url(BankLine, "change", 1)))
+
+
+def test_a_returned_cheque_in_a_csv_is_confirmed_as_its_payments_reversal(clerk):
+    text = (
+        "Fecha,Referencia,Descripción,Débito,Crédito,Saldo\n"
+        "13/08/2024,771,CHEQUE F-00000001,,500.00,500.00\n15/08/2024,771,CHEQUE DEVUELTO,500.00,,0.00\n"
+    )
+    url = clerk.post(page_url(Record, "upload"), {"files": SimpleUploadedFile("a.csv", text.encode())}).url
+    clerk.post(url, seen(clerk.get(url)))
+    assert "undo the payment EXT-1" in words(
+        clerk.post(page_url(BankLine, "confirm", 1), {"agent": "DIS"}, follow=True)
+    )
+    assert "Reconciled" in words(clerk.post(page_url(BankLine, "confirm", 2), {"agent": "DIS"}, follow=True))
+    assert links() == [(1, "DIS", None, 500), (2, "DIS", None, -500)]
+
+
 def test_a_long_list_has_pages_and_an_auditor_only_looks(clerk):
     import_lines(*(line("2024-08-12", amount, "F-00000001") for amount in range(1, 103)))
     last = words(clerk.get(OPEN, {"page": "9"}))

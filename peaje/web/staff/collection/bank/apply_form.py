@@ -77,7 +77,12 @@ class ApplyForm(forms.Form):
 
     def _amount(self, name: str, subject: str) -> forms.BoundField:
         field = AmountField(_("Amount for %(subject)s") % {"subject": subject}, required=False)
-        field.widget.attrs |= {"aria-label": field.label, "inputmode": "decimal", "autocomplete": "off"}
+        field.widget.attrs |= {
+            "aria-label": field.label,
+            "placeholder": _("Amount"),
+            "inputmode": "decimal",
+            "autocomplete": "off",
+        }
         return self._add(name, field)
 
     def clean(self) -> dict[str, Any]:

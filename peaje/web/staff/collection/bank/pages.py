@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from django.contrib import admin
@@ -32,6 +33,7 @@ from peaje.web.staff.collection.bank.settling import ApplyCertain, ApplyLine, Cl
 from settlement.log.events import EVENT_TYPES
 from settlement.log.models import LogEntry
 from settlement.register.columns import Text
+from settlement.register.models import Record
 from settlement.reports.report import Amount, Cell, Report
 from tariffs.refusal import Refusal
 
@@ -140,6 +142,13 @@ def _nothing_open() -> Steps:
 
 def _movements(links: list[BankLink]) -> Table:
     symbol, paid = currency_symbol(), (PaymentReceived.table, PaymentReversed.table)
+    records = Record.objects.current().filter(table=PaymentReceived.table, subject__in=[e.reference for e in links])
+    payments = {(record.table, record.subject): record.data for record in records}
+
+    def shortfall(link: BankLink, name: str) -> Cell:
+        amount = payments.get((link.table, link.reference), {}).get(name)
+        return amount and Amount(Decimal(amount), symbol)
+
     rows: list[list[Cell]] = [
         [
             code_link(Payment, each.reference) if each.table in paid else each.reference,
@@ -147,12 +156,12 @@ def _movements(links: list[BankLink]) -> Table:
             code_link(AgentAccount, each.agent),
             debt_link(each.invoice),
             _("From this line") if each.made else _("Typed in before"),
-            Amount(each.amount, symbol),
+            *(Amount(each.amount, symbol), shortfall(each, "fee"), shortfall(each, "withheld")),
         ]
         for each in links
     ]
     headers = [_("Reference"), _("Table"), _("Agent"), _("invoice"), _("Origin"), _("Amount")]
-    return Table(Report(_("Movements"), headers, rows))
+    return Table(Report(_("Movements"), [*headers, _("Bank fee"), _("Tax withheld")], rows))
 
 
 def _history(line: BankLine) -> Table:
