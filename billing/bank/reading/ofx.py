@@ -31,6 +31,8 @@ STAMP = re.compile(
     r" ?(?:\[(?P<offset>[+-]?[0-9]{1,2}(?:\.[0-9]{1,2})?)?:?[^\]]*\])?"
 )
 MONEY_OUT = {"DEBIT", "FEE", "SRVCHG", "DIRECTDEBIT"}
+# These can go either way, so alone they do not show that a file has no signs.
+MOSTLY_OUT = {"CHECK", "PAYMENT", "ATM", "POS", "CASH", "REPEATPMT"}
 
 
 def ofx_statements(upload: Upload, checking: Checking) -> list[Statement]:
@@ -85,6 +87,7 @@ def _statement(element: etree._Element, file: str, warnings: list[str]) -> State
     lines = [_line(each) for each in entries]
     out = [_text(each, "TRNTYPE").upper() in MONEY_OUT for each in entries]
     if any(line.amount and debit for line, debit in zip(lines, out, strict=True)) and all(x.amount >= 0 for x in lines):
+        out = [_text(each, "TRNTYPE").upper() in MONEY_OUT | MOSTLY_OUT for each in entries]
         lines = [replace(x, amount=-x.amount) if debit else x for x, debit in zip(lines, out, strict=True)]
         text = _("%(file)s gives its debits no sign. They were read as money out by their type; check them.")
         warnings.append(Doubt(text % {"file": file}))

@@ -87,6 +87,7 @@ def test_each_form_gives_the_same_lines(text, closing):
         (HEAD + BODY + "18/08/2024,C,1,2\n", "both a debit and a credit"),
         (HEAD + BODY + "18/08/2024,C,-1,\n", "some debits have a minus"),
         (HEAD + BODY + ",C,1,\n", "no date"),
+        (RUNNING + "15/08/2024,A,,2500\n17/08/2024,B,-5,2495\n", "no amount"),
         (HEAD + BODY + "32/08/2024,C,1,\n", "is not a date"),
         ("14/08/2024,A,,10\n" + HEAD + BODY, "above the header"),
         ("Fecha,Monto,Tipo\n15/08/2024,1500,ACH\n17/08/2024,5,Débito\n", "money in or out"),

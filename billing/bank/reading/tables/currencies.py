@@ -12,7 +12,7 @@ SYMBOLS = {
 WORDS = {
     "CAD": r"canadiense|canadian",
     "AUD": r"australian",
-    "USD": r"\bd[o]ll?ar(?:e?s)?\b|\busd\b",
+    "USD": r"\bdoll?ar(?:e?s)?\b|\busd\b",
     "PAB": r"\bbalboas?\b|\bpab\b",
     "EUR": r"\beuros?\b",
 }

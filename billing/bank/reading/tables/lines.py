@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from billing.bank.reading import values
 from billing.bank.reading.tables.figures import Figures, side_of
 from billing.bank.reading.tables.header import MONEY, spelt
-from billing.bank.reading.tables.rows import Entry, Section
+from billing.bank.reading.tables.rows import BALANCE_WORD, Entry, Section
 from billing.bank.statement import StatementLine
 from settlement.files.header_row import plain_text
 from settlement.files.options import Checking
@@ -110,9 +110,17 @@ class Lines:
             if found <= last or (found > header.width and (any(entry.cells[header.width :]) or not self._one_width)):
                 cause = _("the row has %(found)d cells, and the header has %(expected)d")
                 raise BadValue(cause % {"found": found, "expected": header.width})
-        if not any(entry.get(kind) for kind in MONEY):
+        if not any(entry.get(kind) for kind in ("debit", "credit", "amount")) and not self._only_informs(entry):
             raise BadValue(_("the row has a date and no amount"))
         return True
+
+    def _only_informs(self, entry: Entry) -> bool:
+        """A row with a balance alone. At either end, the balances beside it cannot show that it lost its amount."""
+        if not entry.get("balance"):
+            return False
+        at_an_end = entry is self.entries[0] or entry is self.entries[-1]
+        texts = " ".join(entry.cells[index] or "" for index in entry.header.descriptions).strip()
+        return not (at_an_end and texts) or bool(BALANCE_WORD.search(texts))
 
     def _day(self, entry: Entry) -> date:
         if not entry.day:
