@@ -6,8 +6,9 @@ import unicodedata
 
 def fold(text: str) -> str:
     """`Año  Tarifario` -> `ano tarifario`. Sorting by it gives Spanish order where the database cannot."""
-    letters = (char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
-    return " ".join("".join(letters).casefold().split())
+    if not text.isascii():
+        text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return " ".join(text.casefold().split())
 
 
 def slug(text: str) -> str:

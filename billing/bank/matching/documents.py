@@ -4,18 +4,18 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from billing.bank.matching.words import MONTHS
+from billing.bank.matching.vocabulary import MONTHS
 from billing.documents.numbering import COUNTER_DIGITS
-from settlement.register.spelling import fold
 
-SERIES = r"(?P<invoice>facturas?|facts?|fac|fras?|fc|invoices?|inv|f)|(?P<debit>nd|nota de debito)"
-BETWEEN = r"[\s.:#°º-]*(?:(?:nos?|nro|num|numero|n|f)(?![a-z])[\s.:#°º-]*)*"
-# Neither an amount, a date nor a month.
-NUMBER = r"\d{1,10}(?!\d|[.,]\d{2}(?![\d,])|,\d{3}\.|[/-]20\d\d\b|-[01]\d\b|/\d\d?/)"
-# After a number: the end of the text, where a bank may have cut it, or a month, of which it may be a day.
-UNSURE_END = re.compile(rf"$|(?<!\d{{3}})\s*(?:de )?(?:{'|'.join(sorted(MONTHS))})\b")
+SERIES = r"(?P<invoice>facturas?|facts?|fact?u?r?|fras?|fc|invoices?|invs?|f)|(?P<debit>nd|nota de debito)"
+BETWEEN = r"[\s.:#°º-]*(?:(?:nos?|nros?|num|numeros?|number|n|f)(?![a-z])[\s.:#°º-]*)*"
+# Neither an amount, a share, a date, a month nor the start of a longer reference.
+NUMBER = r"(?!0\d/\d\d\b)\d{1,10}(?!\d|\s?%|[.,]\d{2}(?![\d,])|,\d{3}\.|\.\d{3}\b|/20\d\d\b|-\d|/\d\d?/\d)"
 NAMED = re.compile(rf"(?<![a-z0-9])(?:{SERIES}){BETWEEN}(?P<numbers>{NUMBER}(?:\s*(?:[,;+&/]|y|e|and)\s*{NUMBER})*)")
-WHOLE = re.compile(rf"(?:(?<![a-z])nd|f)-?(\d{{{COUNTER_DIGITS}}})(?!\d)")
+WHOLE = re.compile(rf"(?:(?<![a-z])nd|(?<!re)(?<!tr)(?<!trans)(?<!con)f)-?(\d{{{COUNTER_DIGITS}}})(?!\d)")
+DAY_OR_YEAR = re.compile(
+    rf"(?:[0-2]?\d|3[01])[\s/-]*(?:de )?(?:{'|'.join(sorted(MONTHS))})\b|20[1-3]\d(?:0\d|1[0-2])?\b"
+)
 
 
 @dataclass(frozen=True)
@@ -23,19 +23,26 @@ class Named:
     number: str
     # The digits as they were written, which may also be an old system's number.
     digits: str
-    # False where it may have been cut short, or be a day of a month.
-    is_whole: bool
+    # Where the field ends, so that a bank may have cut it short.
+    is_last: bool = False
+    may_be_a_date: bool = False
+
+    def may_be_cut_from(self, number: str) -> bool:
+        counter = number.rpartition("-")[2]
+        written = counter if self.digits.startswith("0") else counter.lstrip("0")
+        return self.is_last and written != self.digits and written.startswith(self.digits)
 
 
-def named_documents(text: str) -> Iterator[Named]:
-    folded, seen = fold(text), set()
+def named_documents(folded: str) -> Iterator[Named]:
+    seen = set()
     for found in NAMED.finditer(folded):
         series = "ND" if found["debit"] else "F"
         for digits in re.finditer(r"\d+", found["numbers"]):
-            unsure = UNSURE_END.match(folded, found.start("numbers") + digits.end())
+            start, end = (found.start("numbers") + at for at in digits.span())
             seen.add(number := f"{series}-{int(digits[0]):0{COUNTER_DIGITS}}")
-            yield Named(number, digits[0], len(digits[0]) == COUNTER_DIGITS or not unsure)
+            is_last = end == len(folded) and len(digits[0]) < COUNTER_DIGITS
+            yield Named(number, digits[0], is_last, bool(DAY_OR_YEAR.match(folded, start)))
     # A whole number is plain even where a bank has run it into the word before.
     for found in WHOLE.finditer(folded):
         if (number := f"{'ND' if found[0].startswith('nd') else 'F'}-{found[1]}") not in seen:
-            yield Named(number, found[1], True)
+            yield Named(number, found[1])

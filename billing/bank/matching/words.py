@@ -1,48 +1,73 @@
-"""A line's text as words, and the words that tell nothing of who paid."""
+"""A line's fields as words, with what stood between them."""
 
 import re
 from collections.abc import Sequence
 
+from billing.bank.matching.vocabulary import COMMON, FILLER, LEGAL_FORMS, SMALL
 from settlement.register.spelling import fold
 
 Words = tuple[str, ...]
 
+WORD = re.compile(r"([^\W_]+)")
+RUN_TOGETHER = re.compile(r"(?<=\d)(?=dv)|(?<=\bru[ct])(?=\d)")
+# What may stand between two words of one name.
+WITHIN_A_NAME = frozenset({" ", "-", ".", ". ", ", ", ",", " & "})
+FORM_STARTS = frozenset(form[0] for form in LEGAL_FORMS)
+# Where banks commonly cut a whole field, and a name that they then print within one.
+FIELD_WIDTHS = frozenset({25, 30, 32, 35, 40, 50, 60, 64, 65, 70, 80, 100, 140})
+NAME_WIDTHS = FIELD_WIDTHS | {16, 20, 22}
 
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
 
+class Text:
+    """An empty word stands where a field ends."""
 
-MONTHS = _words(
-    "enero febrero marzo abril mayo junio julio agosto septiembre setiembre octubre noviembre diciembre january "
-    "february march april may june july august september october november december ene feb mar abr jun jul ago "
-    "sep sept set oct nov dic jan apr aug dec"
-)
-OF_BANKS = _words(
-    "abono ach acreditacion adelanto anticipo bac banca banco banistmo bank banking cancela cancelacion cargo "
-    "cargos cheque chq ck cliente comision concepto credit credito cta cuenta deposit deposito dep etesa fac fact "
-    "factura facturas from general global interbancaria interbancario intereses internacional inv invoice "
-    "invoices lbtr linea local mes nacional nc nd no nota nro num ord ordenante pago pagos parcial payment peaje "
-    "por proveedor proveedores recibida recibido ref referencia ruc rut dv saldo servicio servicios spei swift "
-    "terceros total tr transf transfer transferencia transmision trasmision trf uso wire xpress"
-)
-SMALL = _words("a al and de del e el en for la las los of para the to y")
-# So many agents have them that they point to none.
-OF_THE_TRADE = _words(
-    "compania company corporacion electric electrica electricidad empresa energia energy grupo panama power"
-)
-LEGAL_FORMS: Sequence[Words] = tuple(
-    tuple(form.split())
-    for form in ("s de r l", "s r l", "s a s", "s a", "sa", "sas", "srl", "inc", "corp", "ltd", "ltda", "llc")
-)
-FILLER = MONTHS | OF_BANKS | SMALL
+    def __init__(self, fields: Sequence[str]) -> None:
+        # Each one folded, and whether it may have been cut.
+        self.fields = [(fold(field), len(field) in FIELD_WIDTHS) for field in fields if field]
+        words: list[str] = []
+        # What stands before each word.
+        self.gaps: list[str] = []
+        self.cut_ends: set[int] = set()
+        for folded, cut in self.fields:
+            pieces = WORD.split(RUN_TOGETHER.sub(" ", folded))
+            words += [*pieces[1::2], ""]
+            self.gaps += pieces[::2]
+            if cut:
+                self.cut_ends.add(len(words) - 1)
+        self.words: Words = tuple(words)
+
+    def written(self, start: int, end: int) -> str:
+        return self.words[start] + "".join(self.gaps[at] + self.words[at] for at in range(start + 1, end))
+
+    def runs_on(self, at: int) -> bool:
+        """Whether this word and the one before may be of one name."""
+        return at > 0 and bool(self.words[at] and self.words[at - 1]) and self.gaps[at] in WITHIN_A_NAME
+
+    def before(self, start: int) -> str:
+        """The nearest word that runs on to this one, past `de` and its like."""
+        while self.runs_on(start):
+            if self.words[start := start - 1] not in SMALL:
+                return self.words[start]
+        return ""
+
+    def after(self, end: int) -> str:
+        while self.runs_on(end) and not self.legal_form_at(end):
+            if self.words[end] not in SMALL:
+                return self.words[end]
+            end += 1
+        return ""
+
+    def legal_form_at(self, at: int) -> bool:
+        words = self.words
+        return words[at] in FORM_STARTS and any(words[at : at + len(form)] == form for form in LEGAL_FORMS)
+
+    def is_in_a_figure(self, at: int) -> bool:
+        """Whether this word and the one before are parts of one date, amount or number."""
+        return at > 0 and self.words[at - 1].isdigit() and self.words[at].isdigit() and self.gaps[at] in "/-.,"
 
 
 def words_of(text: str) -> Words:
-    return tuple(re.findall(r"[^\W_]+", fold(text)))
-
-
-def legal_form_at(words: Words, at: int) -> bool:
-    return any(words[at : at + len(form)] == form for form in LEGAL_FORMS)
+    return tuple(WORD.findall(RUN_TOGETHER.sub(" ", fold(text))))
 
 
 def without_legal_form(words: Words) -> Words:
@@ -51,4 +76,4 @@ def without_legal_form(words: Words) -> Words:
 
 
 def is_telling(word: str) -> bool:
-    return len(word) >= 3 and not word.isdigit() and word not in FILLER and word not in OF_THE_TRADE
+    return len(word) >= 3 and word.isalpha() and word not in FILLER and word not in COMMON and word not in FORM_STARTS
