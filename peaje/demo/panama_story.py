@@ -11,7 +11,9 @@ from settlement.true_up.models import TrueUpRun
 from tariffs.panama.rules import CALENDAR
 
 INVENTED = gettext_noop("The network, the line revenue and the readings are invented.")
-CAST = steps.Cast(shown_agent="EDEMET", corrected_point="D-CHORRERA", late_payer="CEMENTO-PANAMA")
+CAST = steps.Cast(
+    shown_agent="EDEMET", corrected_point="D-CHORRERA", late_payer="CEMENTO-PANAMA", cheque_payer="MEGA-DEPOT"
+)
 
 
 def play(stage: Stage) -> int:

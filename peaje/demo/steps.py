@@ -15,6 +15,7 @@ from billing.claims.operations import file_claim, resolve_claim
 from billing.documents.content import Kind
 from billing.documents.models import Document
 from billing.year_close.billed import billed_so_far
+from peaje.demo.bank import collect
 from peaje.demo.stage import ACTOR, Stage
 from settlement.files.options import LoadOptions
 from settlement.files.readers import Upload, uploads_at
@@ -30,7 +31,6 @@ from tariffs.calendar import Calendar, Month
 from tariffs.money import cents
 
 ISSUE_DAY = 5
-DAYS_TO_PAY, DAYS_TO_PAY_LATE = 20, 55
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,8 @@ class Cast:
     shown_agent: str
     corrected_point: str
     late_payer: str
+    # One of its cheques bounces.
+    cheque_payer: str | None = None
 
 
 def load_market(stage: Stage, calendar: Calendar, write_market: Callable[[Path, int], None]) -> int:
@@ -61,12 +63,12 @@ def bill_thirteen_months(stage: Stage, cast: Cast, calendar: Calendar, year: int
             _correct_a_meter(stage, cast.shown_agent, cast.corrected_point, months[3])
         if index == 7:
             _uphold_a_claim(stage, cast.shown_agent, month)
-        _pay(month, cast.late_payer)
+        collect(month, _issue_day(month), cast.late_payer, bounced=cast.cheque_payer if index == 9 else None)
     _close(stage, year)
     _put_tariff_in_force(stage, year + 1)
     next_month = months[-1].shift(1)
     _issue(stage, next_month)
-    _pay(next_month, cast.late_payer, late_payer_too=False)
+    collect(next_month, _issue_day(next_month), cast.late_payer, stranger=True)
     stage.run_job("interest", day=_issue_day(next_month).isoformat())
 
 
@@ -111,19 +113,6 @@ def _uphold_a_claim(stage: Stage, agent: str, month: Month) -> None:
     if claim.history.resolution is None:
         reason, day = _("The outage is confirmed; a tenth of the charge is credited."), claim.filed + timedelta(days=10)
         resolve_claim(claim.number, Outcome.UPHELD, reason, award=cents(claim.amount / 10), actor=ACTOR, day=day)
-
-
-def _pay(month: Month, late_payer: str, *, late_payer_too: bool = True) -> None:
-    """Each agent pays its invoice, and the notes that came with it. One always pays late."""
-    invoices = Document.objects.filter(month=month, kind=Kind.INVOICE).order_by("position")
-    notes = Document.objects.exclude(kind=Kind.INVOICE).filter(issued__range=(month.last_day, month.shift(1).last_day))
-    rows = []
-    for invoice in invoices:
-        day = invoice.issued + timedelta(days=DAYS_TO_PAY_LATE if invoice.agent == late_payer else DAYS_TO_PAY)
-        amount = invoice.total + sum(note.total for note in notes if note.agent == invoice.agent)
-        if amount > 0 and (late_payer_too or invoice.agent != late_payer):
-            rows.append(f"ACH-{invoice.counter:05},{invoice.agent},{day},{amount}")
-    _load_rows("payments", month, "reference,agent,date,amount", rows)
 
 
 def _close(stage: Stage, year: int) -> None:

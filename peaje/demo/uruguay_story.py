@@ -10,7 +10,7 @@ from settlement.register.snapshot import Snapshot
 from tariffs.uruguay.rules import CALENDAR
 
 INVENTED = gettext_noop("Everything is invented: the companies, the network, the revenue and the readings.")
-CAST = steps.Cast(shown_agent="CARPINCHO", corrected_point="G-CARPINCHO", late_payer="HORNERO")
+CAST = steps.Cast(shown_agent="CARPINCHO", corrected_point="G-CARPINCHO", late_payer="HORNERO", cheque_payer="YUNQUE")
 
 
 def play(stage: Stage) -> int:

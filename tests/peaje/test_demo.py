@@ -1,5 +1,6 @@
 import json
 import re
+from collections import Counter
 from pathlib import Path
 from urllib.request import Request, urlopen
 
@@ -15,6 +16,9 @@ def test_the_demo_closes_a_year_and_serves_it_on_a_second_run(peaje):
     assert {"true_up_use", "regional_credit", "interest", "claim_award"} <= charges
     assert [document["purpose"] for document in documents if document["kind"] == "credit_note"] == ["month", "claim"]
     assert peaje("verify").returncode == 0
+    lines = json.loads(peaje("bank", "list", "--json").stdout)["lines"]
+    assert [line["description"] for line in lines if line["state"] == "open"] == ["ACH INVERSIONES TUCAN S.A."]
+    assert Counter(line["kind"] for line in lines if line["kind"] != "payment") == {"fee": 13, "reversal": 1, None: 1}
     assert all(document["demonstration"] for document in documents)
     script = "from tests.support.explained import explain_everything; print(explain_everything())"
     explained = peaje("shell", "--no-imports", "-c", script, cwd=Path(__file__).parents[2])
