@@ -103,7 +103,9 @@ class Directory:
 def _proves_nothing(phrase: Words, sign: Sign) -> bool:
     joined = "".join(phrase)
     if not joined.isdigit():
-        return bool(TOO_SHORT.fullmatch(joined)) or joined in COMMON or all(word in FILLER for word in phrase)
+        # A person chose a payer's words, however ordinary they are.
+        is_chosen = sign == Sign.PAYER and len(phrase) > 1
+        return not is_chosen and bool(TOO_SHORT.fullmatch(joined) or joined in COMMON or FILLER.issuperset(phrase))
     if sign in (Sign.DOCUMENT, Sign.CODE):
         return len(phrase) == 1 or len(joined) < LEAST_DIGITS
     return len(phrase) < 3 and len(joined) < LEAST_DIGITS
