@@ -88,7 +88,7 @@ class ImportStatement(ConfirmedView):
         return False
 
     @property
-    def submit_label(self) -> str:  # type: ignore[override]
+    def submit_label(self) -> str:
         return _("Confirm and record") if self.prospect else _("Check again")
 
     @cached_property
