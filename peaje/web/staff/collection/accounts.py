@@ -186,8 +186,7 @@ class PayOwner(AccountOperation):
 
 class AccountAdmin(SubjectAdmin):
     table = "agents"
-    operations = [AgreePlan, PayOwner, ReturnGuarantee, SetOff, Refund, ManualNote]
-    operations = [TransferAccount, ProposeWriteOff, PayOwner, ReturnGuarantee, SetOff, Refund, ManualNote]
+    operations = [TransferAccount, ProposeWriteOff, AgreePlan, PayOwner, ReturnGuarantee, SetOff, Refund, ManualNote]
     search_fields = ["subject", "data__name", "data__tax_id"]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:

@@ -5,7 +5,7 @@ from django.db import migrations
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("billing", "0003_bank"),
+        ("billing", "0004_payment_plans"),
         ("settlement", "0003_job_doubts"),
     ]
 
