@@ -7,12 +7,13 @@ from django.utils.translation import gettext_lazy
 from billing.receivables.cover import cover_report, guarantee_cover
 from billing.receivables.demand import demand, demand_pdf, demand_reports
 from billing.receivables.models import AgentAccount
-from peaje.web.kit.cells import code_link, page_url, with_column
+from peaje.web.kit.cells import code_link, currency_symbol, page_url, with_column
 from peaje.web.kit.forms import AsOfForm, DayField, current_day
 from peaje.web.kit.page import Button, Facts, Page, Query, Table
 from peaje.web.kit.read_only import ReadOnlyAdmin, download
 from settlement.register.models import Record
 from settlement.register.snapshot import Snapshot
+from settlement.reports.report import Amount, Cell
 from tariffs.refusal import Refusal
 
 
@@ -41,8 +42,12 @@ def demand_page(pages: ReadOnlyAdmin, request: HttpRequest, account: Record) -> 
     if "pdf" in request.GET:
         return download(demand_pdf(snapshot, letter), f"{letter.agent}-{letter.as_of}.pdf", "application/pdf")
     debts, *guarantees = demand_reports(snapshot, letter)
-    dates = Facts(_("Summary"), [(_("date"), letter.dated), (_("Deadline to pay"), letter.deadline)])
-    page.sections += [dates, Table(debts, totals=[-1]), *map(Table, guarantees)]
+    summary: list[tuple[str, Cell]] = [
+        (_("date"), letter.dated),
+        (_("Total to pay"), Amount(letter.overdue, currency_symbol())),
+        (_("Deadline to pay"), letter.deadline),
+    ]
+    page.sections += [Facts(_("Summary"), summary), Table(debts, totals=[-1]), *map(Table, guarantees)]
     page.warnings = letter.warnings
     url = page_url(AgentAccount, "demand", account.pk, as_of=letter.as_of, deadline=letter.deadline, pdf=1)
     page.buttons.append(Button(_("Download the letter"), url, "picture_as_pdf"))

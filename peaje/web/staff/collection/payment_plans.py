@@ -24,6 +24,7 @@ from peaje.web.kit.forms import AmountField, ColumnField, DayField, ReasonForm, 
 from peaje.web.kit.lists import column, values_filter
 from peaje.web.kit.page import Button, Facts, Page, Table
 from peaje.web.kit.read_only import may_view
+from peaje.web.kit.rows import row_facts
 from peaje.web.sections.documents import debt_link
 from peaje.web.staff.parts.rows import SubjectAdmin
 from settlement.log.writer import rehearsal, writing
@@ -115,6 +116,8 @@ class AgreePlan(ConfirmedView):
             (_("Debts"), ", ".join(debt.reference for debt in row.debts)),
             (_("Amount"), Amount(row.amount, currency_symbol())),
             (_("Instalments"), str(len(row.instalments))),
+            (_("Day of the first instalment"), row.instalments[0].due),
+            (_("Instalment"), Amount(row.instalments[0].amount, currency_symbol()) if values["count"] else None),
             (_("Last instalment"), row.instalments[-1].due),
             (_("Interest waived until"), plan.waived_until),
         ]
@@ -214,13 +217,18 @@ class PaymentPlanAdmin(SubjectAdmin):
         return _("Payment plan %(number)s") % {"number": obj.subject}
 
     def page(self, request: HttpRequest, obj: Record) -> Page:
-        page, plan = super().page(request, obj), _standing(Snapshot.latest(), obj)
+        plan = _standing(Snapshot.latest(), obj)
+        details = [
+            (_("state"), _state(plan)),
+            *row_facts(obj, currency_symbol()),
+            (_("Event"), event_link(obj.position)),
+        ]
         rows: list[list[Cell]] = [
             [debt_link(debt.reference), Decimal(agreed["amount"]), debt.amount]
             for agreed, debt in zip(obj.data["debts"], plan.debts, strict=True)
         ]
         debts = Report(_("Debts"), [_("Reference"), _("Amount"), _("Still to pay")], rows)
-        page.sections[1:1] = [Table(schedule_report(plan), totals=[-1]), Table(debts)]
+        page = Page(sections=[Facts(_("Details"), details), Table(schedule_report(plan), totals=[-1]), Table(debts)])
         if end := _end_of(obj):
             pairs: list[tuple[str, Cell]] = [
                 (_("date"), date.fromisoformat(end.data["day"])),
