@@ -67,7 +67,7 @@ class Command(command.Command):
     def run(self, **options: Any) -> command.Output:
         if options["action"] in debt_actions.ACTIONS:
             return debt_actions.run_action(options, self.actor)
-        common = {"actor": self.actor, "day": options.get("date")}
+        common: dict[str, Any] = {"actor": self.actor, "day": options.get("date")}
         match options["action"]:
             case "demand":
                 return plan_actions.run_demand(options)
