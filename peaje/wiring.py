@@ -44,6 +44,7 @@ PARAMETERS = [
     "settlement.metering.estimation.operations:LONGEST_INTERPOLATED",
     "settlement.intake.dates_ahead:DAYS_AHEAD",
     "billing.parameters:ALL",
+    "billing.books.accruals:PARAMETERS",
     "billing.invoicing.comparison:LARGE_CHANGE",
     "billing.delivery.queueing:REMINDER_DAYS",
     ("tax_files", "billing.tax.tables:ALL"),
@@ -82,6 +83,7 @@ EVENTS = [
     "billing.receivables.plan_tables",
     "billing.receivables.successions",
     "billing.receivables.tables",
+    "billing.ledger.events",
     "billing.sales_tax.rates",
     *_under("billing.tax", "events", "tables"),
 ]
@@ -101,6 +103,7 @@ PROJECTIONS = [
     *_in("billing.claims.projection", "keep_claims", "keep_rulings", "keep_outcomes"),
     "billing.declarations.projection:keep_requests",
     *_in("billing.bank.projection", "keep_statements", "keep_lines", "keep_matches", "reopen_lines"),
+    *_in("billing.ledger.closing", "keep_closes", "reopen_closes"),
     *_in("billing.ledger.bank_postings", "post_lines", "post_matches", "post_reopenings"),
     *_in("billing.ledger.projection", "post_documents", "post_movements", "post_regional_income", "post_withdrawals"),
     "billing.ledger.debt_postings:post_consequences",
@@ -114,6 +117,7 @@ PLAUSIBILITY = [
     "settlement.regimes.panama.missing_rates:rates_published_in_part",
     "billing.receivables.unlikely:repeated_payments",
     "billing.bank.movements:typed_after_its_line",
+    "billing.ledger.closing:documents_in_closed_months",
     "billing.invoicing.doubts:credits_above_their_invoices",
 ]
 
@@ -125,6 +129,7 @@ AUDITS = [
     *_in("billing.ledger.audit", "ledger_balances", "receivables_equal_the_statements"),
     *_in("billing.tax.audit", "fiscal_files_say_what_was_recorded", "fiscal_files_add_up_to_their_documents"),
     "billing.tax.audit:fiscal_series_are_gapless",
+    "billing.books.audit:closes_recalculate",
     "billing.year_close.audit:true_ups_recalculate",
     "settlement.rates.audit:tariffs_recalculate",
     "settlement.planning.audit:plans_recalculate",

@@ -68,7 +68,7 @@ class _Run:
     def __init__(self, snapshot: Snapshot, month: Month, issued: date) -> None:
         self.snapshot, self.month, self.issued = snapshot, month, issued
         self.regime = regime_of(snapshot)
-        self.rates = _ready_to_bill(snapshot, month, issued)
+        self.rates = ready_to_bill(snapshot, month, issued)
         self.charges = self.regime.monthly_charges(snapshot, month, self.rates)
         self.settled = settled_charges(snapshot, self.regime.calendar.year_of(month))
         self.earlier: defaultdict[str, list[Document]] = defaultdict(list)
@@ -204,7 +204,7 @@ class _Run:
         return replace(self.charges.points[point], estimated=stand_in.estimation if stand_in else None)
 
 
-def _ready_to_bill(snapshot: Snapshot, month: Month, issued: date) -> RatesInForce:
+def ready_to_bill(snapshot: Snapshot, month: Month, issued: date) -> RatesInForce:
     if any(row.month == month for row in snapshot.rows(HistoryBilled)):
         cause = _(
             "%(month)s was billed on the previous system. Its differences go through the true-up or a manual note."

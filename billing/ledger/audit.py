@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
 from django.db.models import Sum
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from billing.ledger.models import LedgerAccount, Posting
@@ -21,7 +22,8 @@ def receivables_equal_the_statements() -> Iterator[str]:
     accounts = accounts_at(Snapshot.latest())
     receivables = Posting.objects.filter(account=LedgerAccount.RECEIVABLES)
     posted = (
-        ((agent, day), net) for agent, day, net in receivables.values_list("agent", "day").annotate(Sum("amount"))
+        ((agent, day), net)
+        for agent, day, net in receivables.values_list("agent", Coalesce("own_day", "day")).annotate(Sum("amount"))
     )
     stated = (((agent, m[0]), m[3]) for agent, account in accounts.items() for m in movements(account))
     for agent, day in still_to_bill(stated, posted):

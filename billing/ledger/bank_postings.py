@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from billing.bank.events import BankLineImported, BankLineReopened, BankLineSettled, LineKind
 from billing.bank.models import BankLine
-from billing.ledger.entries import Transfer, entry, undone
+from billing.ledger.entries import Transfer, entry, post, undone
 from billing.ledger.models import LedgerAccount as Account
-from billing.ledger.models import Posting
 from settlement.log.events import Recorded
 from settlement.log.projections import projects
 from tariffs.money import total
@@ -21,7 +20,7 @@ ACCOUNTS = {
 
 @projects(BankLineImported)
 def post_lines(batch: Sequence[Recorded[BankLineImported]]) -> None:
-    Posting.objects.bulk_create(
+    post(
         posting
         for each in batch
         for posting in entry(
@@ -42,10 +41,10 @@ def post_matches(batch: Sequence[Recorded[BankLineSettled]]) -> None:
             (Account.SUSPENSE, ACCOUNTS.get(event.kind, Account.BANK_OTHER), line.amount - linked - made),
         ]
         postings += entry(each, line.day, None, transfers)
-    Posting.objects.bulk_create(postings)
+    post(postings)
 
 
 @projects(BankLineReopened)
 def post_reopenings(batch: Sequence[Recorded[BankLineReopened]]) -> None:
     for each in batch:
-        Posting.objects.bulk_create(undone(each))
+        post(undone(each))

@@ -3,10 +3,14 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from billing.ledger.events import Accrual
 from billing.receivables.owners import REGIONAL_INCOME
-from settlement.log.models import Projection
+from settlement.log.codec import from_json
+from settlement.log.models import EventProjection, MonthField, Projection
 from settlement.protocol.active import active_regime
 from settlement.protocol.extras import has
+from settlement.register.snapshot import Snapshot
+from tariffs.calendar import Month
 from tariffs.charges import SALES_TAX
 
 
@@ -19,10 +23,12 @@ class LedgerAccount(models.TextChoices):
     BANK_OTHER = "bank_other", _("Other bank movements")
     TAX_WITHHELD = "tax_withheld", _("Tax withheld by agents")
     RECEIVABLES = "receivables", _("Receivable from agents")
+    UNBILLED = "unbilled", _("Earned and not yet billed")
     REGIONAL_MARKET = "regional_market", _("Receivable from the regional market")
     GUARANTEES_IN_CUSTODY = "guarantees_in_custody", _("Guarantees in custody")
     GUARANTEES_OWED = "guarantees_owed", _("Guarantees owed to agents")
     OWNERS = "owners", _("Payable to other owners")
+    REGIONAL_PAYABLE = "regional_payable", _("Owed to demand")
     TAX_PAYABLE = "tax_payable", _("Sales tax payable")
     OPENING = "opening", _("Brought from the previous system")
     REGIONAL = "income_regional", _("Regional market income")
@@ -36,6 +42,7 @@ class LedgerAccount(models.TextChoices):
 REGIONAL_ACCOUNTS = (
     LedgerAccount.REGIONAL_MARKET,
     LedgerAccount.OWNERS,
+    LedgerAccount.REGIONAL_PAYABLE,
     LedgerAccount.REGIONAL,
     LedgerAccount.PENALTIES,
 )
@@ -59,11 +66,55 @@ def ledger_accounts() -> dict[str, str]:
     return dict(list(names.items())[:first]) | incomes | names
 
 
+class MonthClose(EventProjection):
+    """One closing of a month. It stands until it is reopened."""
+
+    month = MonthField(_("month"))
+    last_day = models.DateField(_("Last day"))
+    as_of = models.BigIntegerField(_("inputs as of position"))
+    rules_version = models.IntegerField(_("version of the rules"))
+    stored_accruals = models.JSONField()
+    warnings = models.JSONField(_("warnings"))
+    prepared_by = models.JSONField(_("prepared by"))
+    # The position of the event that reopened it, and why.
+    reopened_at = models.BigIntegerField(null=True)
+    reason = models.TextField(_("reason"), null=True)
+    position = models.BigIntegerField(_("position"), primary_key=True)
+
+    class Meta:
+        verbose_name = _("close of a month")
+        verbose_name_plural = _("closes of months")
+        default_permissions = ["view"]
+        permissions = [("prepare_close", "Can prepare a close"), ("close_month", "Can close or reopen a month")]
+        indexes = [models.Index(fields=["last_day"], condition=models.Q(reopened_at=None), name="standing_closes")]
+
+    def __str__(self) -> str:
+        return _("Close of %(month)s") % {"month": self.month}
+
+    @property
+    def accruals(self) -> tuple[Accrual, ...]:
+        return from_json(self.stored_accruals, tuple[Accrual, ...])
+
+
+def closes_at(snapshot: Snapshot) -> models.QuerySet[MonthClose]:
+    """Those that stood, oldest first."""
+    stood = models.Q(reopened_at=None) | models.Q(reopened_at__gt=snapshot.position)
+    return MonthClose.objects.filter(stood, position__lte=snapshot.position).order_by("month")
+
+
+def last_closed() -> Month | None:
+    """Nothing is posted on or before its last day."""
+    return MonthClose.objects.filter(reopened_at=None).order_by("last_day").values_list("month", flat=True).last()  # type: ignore[return-value]
+
+
+# `rebuild` empties the tables in this order, so the closes no longer guard the postings.
 class Posting(Projection):
     """Debits are positive. The postings of one position and day are one journal entry."""
 
     position = models.BigIntegerField(_("entry"), db_index=True)
     day = models.DateField(_("date"))
+    # The fact's own date, where that lay in a closed month.
+    own_day = models.DateField(_("own date"), null=True)
     account = models.TextField(_("account"), choices=ledger_accounts)
     agent = models.TextField(_("agent"), null=True)
     amount = models.DecimalField(_("amount"), max_digits=30, decimal_places=2)
@@ -85,7 +136,18 @@ class Posting(Projection):
                     " RAISE EXCEPTION 'ledger entry % does not balance', coalesce(NEW.position, OLD.position);"
                     " END IF; RETURN NULL;"
                 ),
-            )
+            ),
+            pgtrigger.Trigger(
+                name="not_in_a_closed_month",
+                when=pgtrigger.Before,
+                operation=pgtrigger.Insert | pgtrigger.Update | pgtrigger.Delete,
+                func=(
+                    "IF EXISTS (SELECT FROM billing_monthclose WHERE reopened_at IS NULL"
+                    " AND last_day >= least(NEW.day, OLD.day)) THEN"
+                    " RAISE EXCEPTION 'the books of % are closed', least(NEW.day, OLD.day);"
+                    " END IF; RETURN coalesce(NEW, OLD);"
+                ),
+            ),
         ]
 
     def __str__(self) -> str:

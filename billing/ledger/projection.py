@@ -6,7 +6,7 @@ from datetime import date
 from billing.documents.content import Content, Purpose
 from billing.documents.events import DocumentIssued
 from billing.documents.models import Document
-from billing.ledger.entries import Transfer, entry, undone
+from billing.ledger.entries import Transfer, entry, post, undone
 from billing.ledger.models import LedgerAccount as Account
 from billing.ledger.models import Posting, income_account
 from billing.receivables import tables
@@ -27,7 +27,7 @@ def post_documents(batch: Sequence[Recorded[DocumentIssued]]) -> None:
             for income, amount in sorted(line.income.items())
         ]
         postings += entry(recorded, _day_of(content), content.agent, transfers)
-    Posting.objects.bulk_create(postings)
+    post(postings)
 
 
 def _day_of(content: Content) -> date:
@@ -67,10 +67,10 @@ def post_movements(batch: Sequence[Recorded[tables.Movement]]) -> None:
         row = recorded.event
         own = entry(recorded, row.day, row.agent, _transfers(row))
         if row.correctable:
-            Posting.objects.bulk_create([*undone(recorded), *own])
+            post([*undone(recorded), *own])
         else:
             postings += own
-    Posting.objects.bulk_create(postings)
+    post(postings)
 
 
 @projects(RegionalIncomeRecorded)
@@ -79,10 +79,10 @@ def post_regional_income(batch: Sequence[Recorded[RegionalIncomeRecorded]]) -> N
         row = recorded.event
         company = Account.REGIONAL if row.kind == RegionalKind.INCOME else Account.PENALTIES
         transfer = (Account.REGIONAL_MARKET, Account.OWNERS if row.owner else company, row.signed)
-        Posting.objects.bulk_create([*undone(recorded), *entry(recorded, row.month.last_day, row.owner, [transfer])])
+        post([*undone(recorded), *entry(recorded, row.month.last_day, row.owner, [transfer])])
 
 
 @projects(RowWithdrawn)
 def post_withdrawals(batch: Sequence[Recorded[RowWithdrawn]]) -> None:
     for recorded in batch:
-        Posting.objects.bulk_create(undone(recorded))
+        post(undone(recorded))

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db.models import Max, Min, Sum
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from billing.bank.balances import Balances
@@ -111,7 +112,9 @@ def reconcile(day: date | None = None) -> Reconciliation:
 
 
 def _balance(account: str, day: date) -> Decimal:
-    return Posting.objects.filter(account=account, day__lte=day).aggregate(net=Sum("amount", default=ZERO))["net"]
+    """By each fact's own date, as the bank has it."""
+    dated = Posting.objects.alias(dated=Coalesce("own_day", "day")).filter(account=account, dated__lte=day)
+    return dated.aggregate(net=Sum("amount", default=ZERO))["net"]
 
 
 def _not_in_bank(first: date, day: date) -> Iterator[Difference]:

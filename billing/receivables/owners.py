@@ -1,5 +1,6 @@
 """Regional income on other owners' assets. It is kept apart from their invoices and balance."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -18,6 +19,13 @@ from tariffs.money import ZERO, cents, total
 
 
 class RegionalIncome(Protocol):
+    # By the charge that credits it to demand: the charge that earns it, or None for the regional market's income.
+    credit_sources: Mapping[str, str | None]
+
+    def credited(self, snapshot: Snapshot, year: int, income: Decimal) -> Decimal:
+        """Demand's part of such an income of a year."""
+        ...
+
     def share_passed_on(self, snapshot: Snapshot, owner: str, month: Month) -> Fraction:
         """How much of its regional income an owner must pass on to final customers."""
         ...

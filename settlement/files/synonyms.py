@@ -151,6 +151,8 @@ PARAMETER_NAMES = {
     "large_change_percent": "porcentaje de cambio grande",
     "demonstration": "demostración",
     "most_days_ahead": "días máximos de adelanto",
+    "accrue_interest": "devengar intereses",
+    "accrue_true_up": "devengar la liquidación anual",
     "auto_issue": "emisión automática",
     "one_person_trial": "prueba con una sola persona",
     "interest_from_day": "intereses desde el día",

@@ -64,7 +64,14 @@ OPERATIONS = {
 }
 RECORD_NO_DATE = {"draft_month"}
 # Their dates are deadlines, dates of effect, or periods that may lie ahead.
-NOT_WHAT_HAPPENED = {"DraftsApproved", "FindingRaised", "PeakDeadlineExtended", "PlanCalculated"}
+NOT_WHAT_HAPPENED = {
+    "CloseEvent",
+    "MonthReopened",
+    "DraftsApproved",
+    "FindingRaised",
+    "PeakDeadlineExtended",
+    "PlanCalculated",
+}
 
 
 def ahead(days):

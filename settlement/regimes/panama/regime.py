@@ -48,9 +48,18 @@ from settlement.register.snapshot import Snapshot
 from settlement.reports.report import Report
 from tariffs.calendar import Month
 from tariffs.charges import Charge, Owed, Rate
-from tariffs.panama.charges import ALL, MONTHLY, TRUE_UP, in_published_order
+from tariffs.panama.charges import (
+    ALL,
+    MONTHLY,
+    REGIONAL_CREDIT,
+    SPORADIC_CREDIT,
+    SPORADIC_USE,
+    TRUE_UP,
+    in_published_order,
+)
 from tariffs.panama.rules import CALENDAR, RULES_VERSION
 from tariffs.panama.tariff import calculate_tariff
+from tariffs.panama.true_up import credited_part
 
 
 class Panama(Regime):
@@ -60,6 +69,7 @@ class Panama(Regime):
     currency_symbol = "B/."
     regulation = "Reglamento de Transmisión"
     company = "Empresa de Transmisión Eléctrica, S.A. (ETESA)"
+    credit_sources = {REGIONAL_CREDIT.code: None, SPORADIC_CREDIT.code: SPORADIC_USE.code}
     sales_tax_percents = (0, 7, 10, 15)
     wording = WORDING
     tariff_workings = TARIFF_WORKINGS
@@ -163,6 +173,9 @@ class Panama(Regime):
 
     def published_reports(self, snapshot: Snapshot, year: int, rates: Sequence[Rate], workings: Any) -> list[Report]:
         return reports.tariff_sheet(snapshot, year, rates, workings)
+
+    def credited(self, snapshot: Snapshot, year: int, income: Decimal) -> Decimal:
+        return credited_part(income, parameters.rules_for(snapshot, year)).decimal
 
     def point_forms(self, snapshot: Snapshot, point: str) -> Mapping[str, str]:
         rating = self.ratings(snapshot).get(point)

@@ -1,0 +1,1 @@
+"""Closing the month's books, and finance's reports."""

@@ -1,0 +1,70 @@
+"""What should be done before a month is closed. Only the first item can stop it; the others are doubts."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from billing.bank.models import BankLine, BankStatement
+from billing.books.accruals import months_not_issued
+from billing.invoicing.pending.queries import outlook
+from billing.ledger.reconciliation import reconcile
+from settlement.register.snapshot import Snapshot
+from settlement.reports.report import written
+from tariffs.calendar import Month
+from tariffs.money import total
+from tariffs.refusal import listing
+
+
+@dataclass(frozen=True)
+class Item:
+    # One of `issued`, `bank`, `suspense` and `notes`.
+    name: str
+    title: str
+    done: bool
+    text: str
+
+
+def checklist(snapshot: Snapshot, month: Month) -> list[Item]:
+    """For a month whose accruals could be calculated."""
+    return [_issued(snapshot, month), _bank(month), _suspense(month), _notes(snapshot, month)]
+
+
+def _issued(snapshot: Snapshot, month: Month) -> Item:
+    text = _("Its documents are issued.")
+    if lacking := months_not_issued(snapshot, month):
+        text = _("What is not issued of %(months)s is accrued as calculated.") % {"months": listing(lacking)}
+    return Item("issued", _("Issued or calculable"), True, text)
+
+
+def _bank(month: Month) -> Item:
+    title = _("Bank reconciled")
+    if not BankStatement.objects.filter(first_day__lte=month.last_day).exists():
+        # An installation that types its payments in has nothing to reconcile, and is not nagged.
+        return Item("bank", title, True, _("No bank statement has been imported, so the bank is not checked."))
+    found = reconcile(month.last_day)
+    if stale := [each.account for each in found.accounts if each.last_day < month.first_day]:
+        text = _("No statement of %(accounts)s reaches %(month)s.") % {"accounts": listing(stale), "month": month}
+        return Item("bank", title, False, text)
+    if found.agrees:
+        return Item("bank", title, True, _("The bank and the books agree."))
+    unexpected = [each.text for each in found.differences if not each.is_expected]
+    return Item("bank", title, False, f"{found.verdict} {listing(unexpected, 3)}")
+
+
+def _suspense(month: Month) -> Item:
+    waiting = BankLine.objects.filter(state=BankLine.State.OPEN, day__lte=month.last_day)
+    if not (amounts := list(waiting.values_list("amount", flat=True))):
+        return Item("suspense", _("Suspense"), True, _("No bank line is waiting."))
+    text = _("Bank lines that are neither applied nor classified: %(count)d, for %(amount)s.")
+    return Item("suspense", _("Suspense"), False, text % {"count": len(amounts), "amount": written(total(amounts))})
+
+
+def _notes(snapshot: Snapshot, month: Month) -> Item:
+    due = [each for each in outlook(snapshot).months if each.period <= month and (each.differences or each.causes)]
+    if not due:
+        return Item("notes", _("Notes due"), True, _("No issued month has changed."))
+    text = _("Notes are due for %(months)s, for %(amount)s in all. They are not accrued until they are issued.")
+    amount = total(amount for each in due for amount in each.differences.values())
+    return Item(
+        "notes", _("Notes due"), False, text % {"months": listing(e.period for e in due), "amount": written(amount)}
+    )
