@@ -24,6 +24,7 @@ ACCOUNT_ROWS = [
     "billing.documents.history:HistoryBilled",
     *_in("billing.receivables.tables", "BalanceOpened", "GuaranteeDeposited", "PaymentReceived"),
     *_in("billing.bank.tables", "BankAccountRegistered", "PayerKnown"),
+    "billing.ledger.codes:AccountMapped",
     "billing.sales_tax.rates:SalesTaxSet",
     ("tax_files", "billing.tax.tables:AgentLocated"),
 ]
@@ -83,7 +84,7 @@ EVENTS = [
     "billing.receivables.plan_tables",
     "billing.receivables.successions",
     "billing.receivables.tables",
-    "billing.ledger.events",
+    *_under("billing.ledger", "codes", "events"),
     "billing.sales_tax.rates",
     *_under("billing.tax", "events", "tables"),
 ]
@@ -103,7 +104,7 @@ PROJECTIONS = [
     *_in("billing.claims.projection", "keep_claims", "keep_rulings", "keep_outcomes"),
     "billing.declarations.projection:keep_requests",
     *_in("billing.bank.projection", "keep_statements", "keep_lines", "keep_matches", "reopen_lines"),
-    *_in("billing.ledger.closing", "keep_closes", "reopen_closes"),
+    *_in("billing.ledger.closing", "keep_closes", "keep_packs", "reopen_closes"),
     *_in("billing.ledger.bank_postings", "post_lines", "post_matches", "post_reopenings"),
     *_in("billing.ledger.projection", "post_documents", "post_movements", "post_regional_income", "post_withdrawals"),
     "billing.ledger.debt_postings:post_consequences",

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from billing.bank.models import BankLine, BankStatement
 from billing.books.accruals import months_not_issued
 from billing.invoicing.pending.queries import outlook
-from billing.ledger.reconciliation import reconcile
+from billing.ledger.reconciliation import Reconciliation, reconcile
 from settlement.register.snapshot import Snapshot
 from settlement.reports.report import written
 from tariffs.calendar import Month
@@ -24,9 +24,15 @@ class Item:
     text: str
 
 
-def checklist(snapshot: Snapshot, month: Month) -> list[Item]:
+def bank_at(month: Month) -> Reconciliation | None:
+    """An installation that types its payments in has nothing to reconcile."""
+    imported = BankStatement.objects.filter(first_day__lte=month.last_day).exists()
+    return reconcile(month.last_day) if imported else None
+
+
+def checklist(snapshot: Snapshot, month: Month, bank: Reconciliation | None) -> list[Item]:
     """For a month whose accruals could be calculated."""
-    return [_issued(snapshot, month), _bank(month), _suspense(month), _notes(snapshot, month)]
+    return [_issued(snapshot, month), _bank(month, bank), _suspense(month), _notes(snapshot, month)]
 
 
 def _issued(snapshot: Snapshot, month: Month) -> Item:
@@ -36,12 +42,10 @@ def _issued(snapshot: Snapshot, month: Month) -> Item:
     return Item("issued", _("Issued or calculable"), True, text)
 
 
-def _bank(month: Month) -> Item:
+def _bank(month: Month, found: Reconciliation | None) -> Item:
     title = _("Bank reconciled")
-    if not BankStatement.objects.filter(first_day__lte=month.last_day).exists():
-        # An installation that types its payments in has nothing to reconcile, and is not nagged.
+    if found is None:
         return Item("bank", title, True, _("No bank statement has been imported, so the bank is not checked."))
-    found = reconcile(month.last_day)
     if stale := [each.account for each in found.accounts if each.last_day < month.first_day]:
         text = _("No statement of %(accounts)s reaches %(month)s.") % {"accounts": listing(stale), "month": month}
         return Item("bank", title, False, text)

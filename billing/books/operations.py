@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from billing.books.accruals import accruals_of
-from billing.books.checklist import Item, checklist
-from billing.ledger.events import Accrual, MonthClosed, MonthReopened
+from billing.books.checklist import Item, bank_at, checklist
+from billing.ledger.events import Accrual, Figure, MonthClosed, MonthReopened
 from billing.ledger.models import MonthClose, closes_at, last_closed
+from billing.ledger.reconciliation import Reconciliation, reconciled_figures
 from settlement.four_eyes import require_another_person
 from settlement.log.writer import Writer, writing
 from settlement.protocol.in_force import today
@@ -26,6 +27,7 @@ class Closing:
     month: Month
     accruals: tuple[Accrual, ...]
     checklist: Sequence[Item]
+    bank: Reconciliation | None
 
     @property
     def doubts(self) -> list[Doubt]:
@@ -42,7 +44,8 @@ class Closed:
 
 def foresee_close(snapshot: Snapshot, month: Month) -> Closing:
     _check_turn(snapshot, month)
-    return Closing(month, accruals_of(snapshot, month), checklist(snapshot, month))
+    accruals, bank = accruals_of(snapshot, month), bank_at(month)
+    return Closing(month, accruals, checklist(snapshot, month, bank), bank)
 
 
 def close_month(month: Month, *, actor: str, prepared_by: Sequence[str] = (), seen: Seen | None = None) -> Closed:
@@ -64,6 +67,7 @@ def close_month(month: Month, *, actor: str, prepared_by: Sequence[str] = (), se
             cause = _("The accruals of %(month)s are no longer those that you saw, so it was not closed.")
             raise Refusal(cause % {"month": month}, *recorded_since(seen.position))
         log.weigh(closing.doubts)
+        figures = reconciled_figures(closing.bank) if closing.bank else []
         event = MonthClosed(
             month=month,
             as_of=snapshot.position,
@@ -71,6 +75,8 @@ def close_month(month: Month, *, actor: str, prepared_by: Sequence[str] = (), se
             accruals=closing.accruals,
             warnings=tuple(closing.doubts),
             prepared_by=tuple(prepared_by),
+            reconciliation=tuple(Figure(text=text, amount=amount) for text, amount in figures),
+            bank_note=next(item.text for item in closing.checklist if item.name == "bank"),
         )
         return Closed(MonthClose.objects.get(position=log.append(event).position), closing.checklist, closing.doubts)
 

@@ -7,13 +7,17 @@ from billing.documents.content import Content
 from settlement.log.events import Event
 
 
+def document_stream(number: str) -> str:
+    return f"documents/{number}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class DocumentEvent(Event):
     number: str
 
     @property
     def stream(self) -> str:
-        return f"documents/{self.number}"
+        return document_stream(self.number)
 
 
 @dataclass(frozen=True, kw_only=True)

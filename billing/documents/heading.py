@@ -13,6 +13,15 @@ from settlement.register.tables import AgentRegistered
 from tariffs.calendar import Month
 
 
+def issuer_on(snapshot: Snapshot, day: date) -> Party:
+    return Party(
+        name=parameters.ISSUER_NAME.on(snapshot, day) or regime_of(snapshot).company,
+        tax_id=parameters.ISSUER_TAX_ID.on(snapshot, day),
+        address=parameters.ISSUER_ADDRESS.on(snapshot, day),
+        email=parameters.ISSUER_EMAIL.on(snapshot, day),
+    )
+
+
 def blank_invoice(snapshot: Snapshot, agent: str, month: Month, issued: date) -> Content:
     regime = regime_of(snapshot)
     (customer,) = snapshot.by_subject(AgentRegistered)[agent]
@@ -23,12 +32,7 @@ def blank_invoice(snapshot: Snapshot, agent: str, month: Month, issued: date) ->
         issued=issued,
         due=issued + timedelta(days=parameters.DUE_DAYS.on(snapshot, issued)),
         currency=regime.currency,
-        issuer=Party(
-            name=parameters.ISSUER_NAME.on(snapshot, issued) or regime.company,
-            tax_id=parameters.ISSUER_TAX_ID.on(snapshot, issued),
-            address=parameters.ISSUER_ADDRESS.on(snapshot, issued),
-            email=parameters.ISSUER_EMAIL.on(snapshot, issued),
-        ),
+        issuer=issuer_on(snapshot, issued),
         customer=Party(name=customer.name, tax_id=customer.tax_id, address=customer.address, email=customer.email),
         lines=(),
         demonstration=parameters.DEMONSTRATION.on(snapshot, issued),

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from billing.ledger.models import Posting, ledger_accounts
+from billing.ledger.span import Span
 from settlement.reports.report import Cell, Report, written
 from tariffs.money import ZERO, total
 
@@ -20,27 +21,57 @@ class AccountTotal:
     account: str
     debit: Decimal
     credit: Decimal
+    # Debits less credits.
     balance: Decimal
+    # Of all that came before the chosen entries, and with them.
+    opening: Decimal = ZERO
+    closing: Decimal = ZERO
+
+    @property
+    def moved(self) -> bool:
+        return bool(self.debit or self.credit)
 
 
 def postings(*, first: date | None = None, last: date | None = None, after: int = 0) -> QuerySet[Posting]:
-    return Posting.objects.filter(day__range=(first or date.min, last or date.max), position__gt=after)
+    return Span(first=first, last=last, after=after).postings
 
 
-def trial_balance(selected: QuerySet[Posting]) -> list[AccountTotal]:
+def trial_balance(selected: QuerySet[Posting], so_far: QuerySet[Posting] | None = None) -> list[AccountTotal]:
+    """`so_far` holds the selected postings and those before them, which give the opening balances."""
     sums = selected.values_list("account").annotate(
         debit=Sum("amount", filter=Q(amount__gt=0), default=ZERO), net=Sum("amount")
     )
-    found = {account: AccountTotal(account, debit + ZERO, debit - net, net) for account, debit, net in sums}
-    return [found[account] for account in dict.fromkeys([*ledger_accounts(), *sorted(found)]) if account in found]
+    moved = {account: (debit + ZERO, net) for account, debit, net in sums}
+    closing = dict((selected if so_far is None else so_far).values_list("account").annotate(Sum("amount")))
+    totals = []
+    for account in dict.fromkeys([*ledger_accounts(), *sorted(closing)]):
+        if account in moved or closing.get(account):
+            (debit, net), last = moved.get(account, (ZERO, ZERO)), closing[account]
+            totals.append(AccountTotal(account, debit, debit - net, net, last - net, last))
+    return totals
 
 
-def trial_balance_report(totals: list[AccountTotal], last: date | None) -> Report:
+def trial_balance_report(totals: list[AccountTotal], last: date | None, first: date | None = None) -> Report:
+    columns = {
+        "opening": _("Opening balance"),
+        "debit": pgettext("ledger", "Debit"),
+        "credit": pgettext("ledger", "Credit"),
+        "balance": _("Movement"),
+        "closing": _("Closing balance"),
+    }
     names = ledger_accounts()
-    rows: list[list[Cell]] = [[names.get(t.account, t.account), t.debit, t.credit, t.balance] for t in totals]
-    rows.append([_("Total"), *(total(getattr(t, name) for t in totals) for name in ("debit", "credit", "balance"))])
+    rows: list[list[Cell]] = [
+        [names.get(t.account, t.account), *(getattr(t, name) for name in columns)] for t in totals
+    ]
+    rows.append([_("Total"), *(total(getattr(t, name) for t in totals) for name in columns)])
     title = _("Trial balance as of %(day)s") % {"day": written(last)} if last else _("Trial balance")
-    return Report(title, [_("Account"), pgettext("ledger", "Debit"), pgettext("ledger", "Credit"), _("Balance")], rows)
+    note = _("The movement is from %(day)s on.") % {"day": written(first)} if first else ""
+    return Report(title, [_("Account"), *columns.values()], rows, note)
+
+
+def sides(amount: Decimal) -> tuple[Decimal, Decimal]:
+    """As a debit and a credit."""
+    return max(ZERO, amount), max(ZERO, -amount)
 
 
 def journal(selected: QuerySet[Posting]) -> Report:
@@ -54,8 +85,7 @@ def journal(selected: QuerySet[Posting]) -> Report:
             names.get(posting.account, posting.account),
             posting.agent,
             posting.source,
-            max(posting.amount, ZERO),
-            max(-posting.amount, ZERO),
+            *sides(posting.amount),
         ]
         for posting in selected.order_by("position", "day", "-amount", "account")
     ]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from billing.documents.events import DocumentIssued
 from billing.ledger.entries import entry, post, undone
-from billing.ledger.events import AccrualKind, MonthClosed, MonthReopened
+from billing.ledger.events import AccrualKind, MonthClosed, MonthReopened, PackStored
 from billing.ledger.models import MonthClose, Posting, last_closed
 from settlement.log.codec import to_json
 from settlement.log.doubts import Written
@@ -33,8 +33,16 @@ def keep_closes(batch: Sequence[Recorded[MonthClosed]]) -> None:
             stored_accruals=to_json(event.accruals),
             warnings=event.warnings,
             prepared_by=event.prepared_by,
+            stored_reconciliation=to_json(event.reconciliation),
+            bank_note=event.bank_note,
             **recorded.stamp,
         )
+
+
+@projects(PackStored)
+def keep_packs(batch: Sequence[Recorded[PackStored]]) -> None:
+    for event in (recorded.event for recorded in batch):
+        MonthClose.objects.filter(position=event.close).update(xlsx_blob=event.xlsx_blob, pdf_blob=event.pdf_blob)
 
 
 @projects(MonthReopened)

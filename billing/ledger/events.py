@@ -9,6 +9,12 @@ from django.utils.translation import gettext_noop
 from settlement.log.events import Event
 from tariffs.calendar import Month
 
+CLOSES = "closes/"
+
+
+def close_stream(month: str) -> str:
+    return CLOSES + month
+
 
 class AccrualKind(StrEnum):
     UNBILLED = "unbilled"
@@ -43,6 +49,12 @@ class Accrual:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Figure:
+    text: str
+    amount: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
 class CloseEvent(Event):
     # No charge and no interest goes by the ledger.
     moves_money = False
@@ -51,7 +63,7 @@ class CloseEvent(Event):
 
     @property
     def stream(self) -> str:
-        return f"closes/{self.month}"
+        return close_stream(self.month)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +76,9 @@ class MonthClosed(CloseEvent):
     # What its checklist had left open, as its closer read it.
     warnings: tuple[str, ...] = ()
     prepared_by: tuple[str, ...] = ()
+    # From the books' balance to the bank's, and the verdict. They cannot be worked out again later.
+    reconciliation: tuple[Figure, ...] = ()
+    bank_note: str = ""
 
     @property
     def dates(self) -> tuple[date, ...]:
@@ -75,3 +90,17 @@ class MonthReopened(CloseEvent):
     title = gettext_noop("Month reopened")
 
     reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class PackStored(CloseEvent):
+    title = gettext_noop("Close's pack stored")
+
+    # The position of the close.
+    close: int
+    xlsx_blob: str
+    pdf_blob: str
+
+    @property
+    def blobs(self) -> tuple[str, ...]:
+        return (self.xlsx_blob, self.pdf_blob)

@@ -3,7 +3,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from billing.ledger.events import Accrual
+from billing.ledger.events import Accrual, Figure
 from billing.receivables.owners import REGIONAL_INCOME
 from settlement.log.codec import from_json
 from settlement.log.models import EventProjection, MonthField, Projection
@@ -52,6 +52,10 @@ def income_account(income: str) -> str:
     return LedgerAccount.TAX_PAYABLE if income == SALES_TAX else f"income_{income}"
 
 
+def is_income(account: str) -> bool:
+    return account.startswith("income_")
+
+
 def ledger_accounts() -> dict[str, str]:
     """The active regime's, each with its name, in the order of a trial balance."""
     regime, labels = active_regime(), active_regime().wording.incomes
@@ -76,6 +80,10 @@ class MonthClose(EventProjection):
     stored_accruals = models.JSONField()
     warnings = models.JSONField(_("warnings"))
     prepared_by = models.JSONField(_("prepared by"))
+    stored_reconciliation = models.JSONField()
+    bank_note = models.TextField()
+    xlsx_blob = models.CharField(max_length=64, null=True)
+    pdf_blob = models.CharField(max_length=64, null=True)
     # The position of the event that reopened it, and why.
     reopened_at = models.BigIntegerField(null=True)
     reason = models.TextField(_("reason"), null=True)
@@ -94,6 +102,10 @@ class MonthClose(EventProjection):
     @property
     def accruals(self) -> tuple[Accrual, ...]:
         return from_json(self.stored_accruals, tuple[Accrual, ...])
+
+    @property
+    def reconciliation(self) -> tuple[Figure, ...]:
+        return from_json(self.stored_reconciliation, tuple[Figure, ...])
 
 
 def closes_at(snapshot: Snapshot) -> models.QuerySet[MonthClose]:

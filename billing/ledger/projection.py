@@ -26,11 +26,11 @@ def post_documents(batch: Sequence[Recorded[DocumentIssued]]) -> None:
             for line in content.lines
             for income, amount in sorted(line.income.items())
         ]
-        postings += entry(recorded, _day_of(content), content.agent, transfers)
+        postings += entry(recorded, posting_day(content), content.agent, transfers)
     post(postings)
 
 
-def _day_of(content: Content) -> date:
+def posting_day(content: Content) -> date:
     """A cancellation is never posted before the document that it undoes, so the two move no balance between them."""
     if content.purpose != Purpose.CANCELLATION:
         return content.issued

@@ -143,10 +143,13 @@ def _in_transit(day: date) -> Iterator[Difference]:
             yield Difference(kind="in_transit", text=text % facts, amount=-link.amount if typed <= day else link.amount)
 
 
+def reconciled_figures(found: Reconciliation) -> list[tuple[str, Decimal]]:
+    differences = ((each.text, each.amount) for each in found.differences)
+    return [(_("In the books"), found.books), *differences, (_("At the bank"), found.bank)]
+
+
 def reconciliation_reports(found: Reconciliation) -> list[Report]:
-    rows: list[list[Cell]] = [[_("In the books"), found.books]]
-    rows += ([each.text, each.amount] for each in found.differences)
-    rows.append([_("At the bank"), found.bank])
+    rows: list[list[Cell]] = [[text, amount] for text, amount in reconciled_figures(found)]
     title = _("Bank reconciliation as of %(day)s") % {"day": written(found.as_of)}
     accounts: list[list[Cell]] = [[each.account, each.last_day, each.balance] for each in found.accounts]
     unstated = [each.account for each in found.accounts if not each.stated]

@@ -21,6 +21,7 @@ TABLES = {
     "payments": "Pagos | pago | cobros | pagos recibidos | payment",
     "bank_accounts": "Cuentas bancarias | cuenta bancaria | bank account",
     "payers": "Pagadores | pagadores conocidos | ordenantes | known payers",
+    "ledger_map": "Códigos contables | plan de cuentas | catálogo de cuentas | chart of accounts",
 }
 
 # By a column's header, or by `table.header` where one table has its own words, which then come first.
@@ -39,6 +40,9 @@ COLUMNS = {
     "agents.agent": "Agente | ~código | ~code | ~id | ~siglas",
     "account": "Cuenta | código de cuenta",
     "bank_accounts.number": "Número | número de cuenta | account number | IBAN",
+    "bank_account": "Cuenta bancaria | banco",
+    "ledger_map.code": "Código | código contable",
+    "cost_centre": "Centro de costo | centro de costos | cost center",
     "payer": "Pagador | ordenante",
     "tax_id": "Identificación fiscal | NIT",
     "email": "Correo | correo electrónico | correos | mail | email address | correo de contacto",

@@ -11,13 +11,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from settlement.reports.formula import Formula
+from settlement.reports.formula import HEADER_ROW, NOTE_ROW, TITLE_ROW, Formula, cell_name
 from settlement.reports.report import Cell, Report, written
+from tariffs.money import ZERO
 from tariffs.refusal import Refusal
 
 CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
-TITLE_ROW, NOTE_ROW, HEADER_ROW = 0, 1, 2
 # Excel's limits.
 MOST_ROWS, LONGEST_TEXT, LONGEST_NAME, MOST_PLACES = 1_048_576, 32_767, 31, 30
 # In characters. Longer text wraps.
@@ -36,6 +36,14 @@ def reports_workbook(
         for name, report in zip(_sheet_names(reports), reports, strict=True):
             _fill(book.add_worksheet(name), report, style, HEADER_ROW if headed else 0)
     return file.getvalue()
+
+
+def pointer_to(report: Report, row: int, column: int) -> Formula:
+    """A figure of another sheet, whose title no other has. Negative indices count from the end; empty is zero."""
+    if not report.rows or not isinstance(value := report.rows[row][column], Decimal):
+        return Formula("0", ZERO)
+    sheet = next(_sheet_names([report])).replace("'", "''")
+    return Formula(f"'{sheet}'!{cell_name(row % len(report.rows), column % len(report.headers))}", value)
 
 
 def new_workbook(file: io.BytesIO, *, title: str, author: str = "", dated: date = UNDATED) -> Any:

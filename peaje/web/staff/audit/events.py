@@ -29,6 +29,7 @@ STREAMS = {
     "bank statements": gettext_lazy("Bank statements"),
     "billing runs": gettext_lazy("Billing runs"),
     "claims": gettext_lazy("Claims"),
+    "closes": gettext_lazy("Closes of months"),
     "declarations": gettext_lazy("Peak declarations"),
     "documents": gettext_lazy("Invoices and notes"),
     "files": gettext_lazy("Files"),

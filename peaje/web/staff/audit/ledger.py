@@ -1,17 +1,21 @@
 """The journal, the trial balance, and the file for the accounting system."""
 
+from dataclasses import replace
 from decimal import Decimal
+from pathlib import PurePath
 from typing import Any
 
 from django import forms
-from django.db.models import Max, QuerySet
+from django.db.models import Max
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.urls import URLPattern
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from billing.ledger.books import journal, postings, trial_balance, trial_balance_report
+from billing.ledger.books import trial_balance, trial_balance_report
+from billing.ledger.coded_journal import journal_for_export
 from billing.ledger.models import Posting
+from billing.ledger.span import Span
 from peaje.web.kit.cells import currency_symbol, event_link, page_url
 from peaje.web.kit.forms import ColumnField, DayField
 from peaje.web.kit.lists import column, values_filter
@@ -20,8 +24,9 @@ from peaje.web.kit.read_only import ReadOnlyAdmin, download
 from peaje.web.staff.audit.events import stream_title
 from settlement.log.writer import head
 from settlement.register.columns import Whole
-from settlement.reports.export import report_csv
+from settlement.reports.export import exported
 from settlement.reports.report import Amount, Cell, Report
+from settlement.reports.workbook import CONTENT_TYPE
 from tariffs.refusal import Refusal
 
 
@@ -46,10 +51,10 @@ class PeriodForm(forms.Form):
         if first and last and last < first:
             raise forms.ValidationError(_("The period ends before it starts."))
 
-    def selected(self) -> QuerySet[Posting]:
+    def span(self) -> Span:
         values = self.cleaned_data
-        found = postings(first=values["first"], last=values["last"], after=values["after"] or 0)
-        return found.filter(position__lte=values["through"] or head()[0])
+        through = values["through"] or head()[0]
+        return Span(first=values["first"], last=values["last"], after=values["after"] or 0, through=through)
 
 
 def _side(amount: Decimal, symbol: str) -> Cell:
@@ -67,6 +72,7 @@ class LedgerAdmin(ReadOnlyAdmin):
         return [
             "position",
             "day",
+            "own_day",
             "account",
             "agent",
             column(_("source"), lambda posting: stream_title(posting.source), order="source"),
@@ -91,6 +97,8 @@ class LedgerAdmin(ReadOnlyAdmin):
         ]
         headers = [_("Date"), _("Account"), _("Agent"), pgettext("ledger", "Debit"), pgettext("ledger", "Credit")]
         details = [(_("source"), stream_title(obj.source)), (_("Event"), event_link(obj.position))]
+        if obj.own_day:
+            details.append((_("own date"), obj.own_day))
         return Page(sections=[Facts(_("Details"), details), Table(Report(_("Postings"), headers, rows))])
 
     def routes(self) -> list[URLPattern]:
@@ -100,17 +108,21 @@ class LedgerAdmin(ReadOnlyAdmin):
         form = PeriodForm(request.GET)
         page = Page(sections=[Query(form)])
         if form.is_valid():
-            selected = form.selected()
-            report = trial_balance_report(trial_balance(selected), form.cleaned_data["last"])
-            last_entry = selected.aggregate(last=Max("position"))["last"]
+            span = form.span()
+            report = trial_balance_report(trial_balance(span.postings, span.so_far), span.last, span.first)
+            last_entry = span.postings.aggregate(last=Max("position"))["last"]
             note = _("Last entry: %(entry)s") % {"entry": last_entry or "-"}
-            is_partial = form.cleaned_data["first"] or form.cleaned_data["after"]
-            title = _("Totals of the chosen entries, without earlier balances") if is_partial else report.title
-            page.sections.append(Table(Report(title, report.headers, report.rows, note), totals=[-1]))
+            page.sections.append(Table(replace(report, note=f"{report.note} {note}".strip()), totals=[-1]))
             if last_entry:
-                query = {name: value for name, value in form.cleaned_data.items() if value} | {"through": last_entry}
-                page.buttons.append(
-                    Button(_("Export the journal (CSV)"), page_url(Posting, "export", **query), "download")
+                query = {name: value for name, value in form.cleaned_data.items() if value} | {"through": span.through}
+                files = {
+                    _("Export the journal (CSV)"): {},
+                    _("Journal (Excel)"): {"as": "xlsx"},
+                    _("Summarised journal (Excel)"): {"as": "xlsx", "summary": "yes"},
+                }
+                page.buttons += (
+                    Button(label, page_url(Posting, "export", **query, **kind), "download")
+                    for label, kind in files.items()
                 )
         return self.render(request, _("Trial balance"), page)
 
@@ -119,4 +131,7 @@ class LedgerAdmin(ReadOnlyAdmin):
         if not form.is_valid():
             raise Refusal(*(str(error) for errors in form.errors.values() for error in errors))
         days = (str(day) for name in ("first", "last") if (day := form.cleaned_data[name]))
-        return download(report_csv(journal(form.selected())), f"{'_'.join(['journal', *days])}.csv", "text/csv")
+        journal = journal_for_export(form.span(), summary="summary" in request.GET)
+        suffix, content_type = ("xlsx", CONTENT_TYPE) if request.GET.get("as") == "xlsx" else ("csv", "text/csv")
+        name = f"{'_'.join(['journal', *days])}.{suffix}"
+        return download(exported(PurePath(name), journal), name, content_type)
