@@ -11,8 +11,8 @@ from billing.documents.models import Document
 from billing.invoicing.models import Draft, DraftRun
 from billing.invoicing.pending.models import PeriodCheck
 from billing.invoicing.proposals.models import Proposal
-from billing.receivables.models import AgentAccount, DailyInterest, Payment, PaymentPlan, Succession, WriteOff
 from billing.ledger.models import MonthClose, Posting
+from billing.receivables.models import AgentAccount, DailyInterest, Payment, PaymentPlan, Succession, WriteOff
 from billing.tax.models import FiscalDocument
 
 __all__ = [

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from billing.claims.events import ClaimEvent
 from billing.documents.events import DocumentIssued
-from billing.ledger.entries import Transfer, entry
+from billing.ledger.entries import Transfer, entry, post
 from billing.ledger.models import LedgerAccount as Account
 from billing.ledger.models import Posting
 from billing.receivables.accounts import accounts_at
@@ -38,7 +38,7 @@ def post_consequences(batch: Sequence[Recorded[Event]]) -> None:
         earlier = (row.data for row in rows if row.position <= recorded.position)
         concerned = {data[field] for data in earlier for field in ("agent", "successor") if field in data}
         if agents := concerned & _agents_of(recorded.event, concerned):
-            Posting.objects.bulk_create(_difference(recorded, agents))
+            post(_difference(recorded, agents))
 
 
 def _agents_of(event: Event, unless_known: set[str]) -> set[str]:
