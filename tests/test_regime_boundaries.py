@@ -40,6 +40,8 @@ WORDS_IN_THE_CORE = {
     "peaje/home.py": {"panama"},
     # The clock until the regime is known.
     "peaje/settings.py": {"panama"},
+    # What payers write on a transfer, in whichever country.
+    "billing/bank/matching/vocabulary.py": {"cnd", "itbms", "panama", "soi", "uruguay"},
     # The list of routes.
     "peaje/web/api/urls.py": {"cufes"},
 }

@@ -5,7 +5,8 @@ from itertools import groupby
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from billing.bank.matching.words import FILLER, is_telling, words_of
+from billing.bank.matching.vocabulary import FILLER
+from billing.bank.matching.words import is_telling, words_of
 from billing.bank.models import BankLine, BankLink
 from billing.bank.tables import PayerKnown
 from settlement.log.writer import Writer

@@ -32,7 +32,7 @@ def true_up_invoiced(snapshot: Snapshot, day: date) -> Mapping[int, list[tuple[s
 
     def read() -> defaultdict[int, list[tuple[str, str, Decimal]]]:
         carrying = issued_by(snapshot, day).filter(stored_carried__contains=[{"source": Source.TRUE_UP}])
-        found = defaultdict(list)
+        found: defaultdict[int, list[tuple[str, str, Decimal]]] = defaultdict(list)
         for line in (line for document in carrying.defer("stored_content") for line in document.carried):
             if line.source == Source.TRUE_UP:
                 found[int(line.period)] += ((line.charge, income, amount) for income, amount in line.income.items())

@@ -6,6 +6,7 @@ from billing.bank.events import BankLineImported, BankLineReopened, BankLineSett
 from billing.bank.models import BankLine
 from billing.ledger.entries import Transfer, entry, post, undone
 from billing.ledger.models import LedgerAccount as Account
+from billing.ledger.models import Posting
 from settlement.log.events import Recorded
 from settlement.log.projections import projects
 from tariffs.money import total
@@ -32,7 +33,8 @@ def post_lines(batch: Sequence[Recorded[BankLineImported]]) -> None:
 @projects(BankLineSettled)
 def post_matches(batch: Sequence[Recorded[BankLineSettled]]) -> None:
     """A movement that the line made has emptied suspense itself. One that was typed in had posted to the bank too."""
-    lines, postings = BankLine.objects.in_bulk([each.event.line for each in batch]), []
+    lines = BankLine.objects.in_bulk([each.event.line for each in batch])
+    postings: list[Posting] = []
     for each in batch:
         event, line = each.event, lines[each.event.line]
         linked, made = (total(booked.amount for booked in side) for side in (event.linked, event.made))

@@ -58,7 +58,7 @@ def _moved_back(recorded: Recorded[MonthReopened]) -> Iterator[Posting]:
     day = recorded.event.month.last_day + ONE_DAY
     late = Posting.objects.filter(day=day, own_day__isnull=False).values("own_day", "account", "agent", "source")
     for group in late.annotate(net=Sum("amount")).exclude(net=0).order_by("own_day", "source", "account", "agent"):
-        same = {"position": recorded.position, **{name: group[name] for name in ("account", "agent", "source")}}  # type: ignore[literal-required]
+        same = {"position": recorded.position, **{name: group[name] for name in ("account", "agent", "source")}}
         yield Posting(day=day, own_day=group["own_day"], amount=-group["net"], **same)
         yield Posting(day=group["own_day"], amount=group["net"], **same)
 

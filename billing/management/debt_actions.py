@@ -62,8 +62,8 @@ def _transfer(options: Mapping[str, Any], actor: str) -> command.Output:
     amount = statement(before, row.agent, row.day).balance
     data = {"reference": row.reference, "agent": row.agent, "successor": row.successor, "date": row.day}
     text = _("%(reference)s passes a balance of %(amount)s from %(agent)s to %(successor)s.")
-    shown = [text % (data | {"amount": written(amount)}), *passing_reports(before, row.agent, row.day)]
-    return command.Output(data | {"amount": amount}, shown)
+    said = text % (data | {"amount": written(amount)})
+    return command.Output(data | {"amount": amount}, [said, *passing_reports(before, row.agent, row.day)])
 
 
 def _undo(options: Mapping[str, Any], actor: str) -> command.Output:

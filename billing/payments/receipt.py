@@ -42,7 +42,7 @@ class Receipt:
             *shortfall,
             (_("Total credited"), Amount(payment.settled, symbol) if shortfall else None),
             (_("Meant for"), payment.invoice),
-            (_("Bank line"), line and str(line.id)),
+            (_("Bank line"), str(line.id) if line else None),
             (_("Bank's reference"), line.reference if line and line.reference.strip("0") else None),
         ]
         return [(label, cell) for label, cell in pairs if cell is not None]

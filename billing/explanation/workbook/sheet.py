@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from settlement.reports.formula import HEADER_ROW
 from settlement.reports.report import Cell, Report
-from settlement.reports.workbook import HEADER_ROW
 
 # As a formula counts rows.
 FIRST_ROW = HEADER_ROW + 2

@@ -100,7 +100,7 @@ class Command(command.Command):
             wrong = operations.require_payment(before := Snapshot.latest(), options["reference"])
             right = correct_payment(wrong.reference, options["reason"], actor=self.actor, **changes)
             found = effects(before, Snapshot.latest(), (wrong.agent, right.agent))
-        data = _moved(right).data | {"invoice": right.invoice, "accounts": found}
+        data = {**_moved(right).data, "invoice": right.invoice, "accounts": found}
         return command.Output(data, [_("The payment was corrected."), effects_report(found)])
 
 

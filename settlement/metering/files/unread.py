@@ -88,16 +88,16 @@ class Unread:
             if several.is_empty() or header in self._refused:
                 continue
             first, second = several.filter(pl.col("point") == pl.col("point").first()).head(2).rows(named=True)
-            cells = {"first": quoted(plain_text(first["cell"])), "second": quoted(plain_text(second["cell"]))}
+            both = {"first": quoted(plain_text(first["cell"])), "second": quoted(plain_text(second["cell"]))}
             if header in self._directed:
                 cause = _("%(first)s and %(second)s are both given for one point; keep only the one that is billed")
-                self._refuse(header, second["row"], cause % cells)
+                self._refuse(header, second["row"], cause % both)
             else:
                 doubt = _(
                     "%(file)s: the column %(column)s gives both %(first)s and %(second)s for one point. They are not "
                     "added up: check that each reading is the point's whole energy."
                 )
-                found.append(Doubt(doubt % {"file": file, "column": quoted(header), **cells}))
+                found.append(Doubt(doubt % {"file": file, "column": quoted(header), **both}))
         return found
 
     def told_apart(self, pairs: pl.DataFrame) -> pl.DataFrame:

@@ -9,9 +9,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from settlement.planning.dispatch.risk_levels import RiskResult
-from settlement.reports.formula import Formula
+from settlement.reports.formula import HEADER_ROW, Formula
 from settlement.reports.report import Cell, Report
-from settlement.reports.workbook import HEADER_ROW
 from tariffs.dispatch.risk import LEAST_HOURS, TERMS, Cause, shares
 
 CAUSES = {

@@ -96,7 +96,10 @@ class LedgerAdmin(ReadOnlyAdmin):
             for each in self.get_queryset(request).filter(position=obj.position)
         ]
         headers = [_("Date"), _("Account"), _("Agent"), pgettext("ledger", "Debit"), pgettext("ledger", "Credit")]
-        details = [(_("source"), stream_title(obj.source)), (_("Event"), event_link(obj.position))]
+        details: list[tuple[str, Cell]] = [
+            (_("source"), stream_title(obj.source)),
+            (_("Event"), event_link(obj.position)),
+        ]
         if obj.own_day:
             details.append((_("own date"), obj.own_day))
         return Page(sections=[Facts(_("Details"), details), Table(Report(_("Postings"), headers, rows))])

@@ -62,7 +62,7 @@ def _details(receipt: Receipt, title: str) -> Facts:
     )
     links = {
         _("Meant for"): debt_link(payment.invoice),
-        _("Bank line"): receipt.line and link_to(BankLine, receipt.line.id),
+        _("Bank line"): link_to(BankLine, receipt.line.id) if receipt.line else None,
     }
     return Facts(title, list((pairs | links).items()))
 

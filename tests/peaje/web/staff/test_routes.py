@@ -64,11 +64,13 @@ def operation_at(url):
 
 @contextmanager
 def writes():
-    """The tables written to meanwhile. A visitor's own session is no change."""
+    """The tables written to meanwhile. Neither a visitor's own session nor the cache of pending notes is a change."""
     tables = set()
 
     def watch(execute, sql, *rest):
-        tables.update(re.findall(r'^\s*(?:INSERT INTO|UPDATE|DELETE FROM) "?(?!django_session)(\w+)', sql))
+        tables.update(
+            re.findall(r'^\s*(?:INSERT INTO|UPDATE|DELETE FROM) "?(?!django_session|billing_periodcheck)(\w+)', sql)
+        )
         return execute(sql, *rest)
 
     with transaction.atomic(), connection.execute_wrapper(watch):
