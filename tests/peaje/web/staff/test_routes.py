@@ -111,6 +111,9 @@ def test_each_visitor_reaches_only_what_is_theirs(db, market, settings, monkeypa
                 name = resolve(url).url_name or ""
                 if name.startswith("auth_") or name.endswith(("_add", "_delete")):
                     assert statuses == [403, 403], (role, url)
+                elif name == "settlement_job_yes":
+                    # It is no page, and a yes to another's job has stored nothing.
+                    assert statuses[0] == 403, role
                 elif name.startswith(("settlement_", "billing_")):
                     assert statuses[0] != 403, (role, url)
                     # An empty form proves little, so the auditor's POST must not get as far as one.
