@@ -26,6 +26,9 @@ def header_index(rows: Sequence[Cells], renamed: Collection[str]) -> int:
         # `Fecha:` labels the cell beside it, in a title.
         named = [cell for cell in cells if not FIGURE.match(cell) and not cell.endswith(":")]
         known = sum(is_header_word(cell) or slug(cell) in renamed for cell in named)
+        if known > 1 and units_row(rows[index]):
+            # `Unidad,MWh` is a label under the header, if any row above it can be one.
+            known = 1
         return widths[index] > 1 and widths[index] * 2 > usual, known, min(widths[index], usual)
 
     return max(range(min(len(rows), ROWS_SEARCHED)), key=merit)

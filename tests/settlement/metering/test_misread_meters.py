@@ -151,6 +151,7 @@ def test_labels_under_the_header_are_judged_and_sums_are_passed_over():
         return rows("\n".join(["FECHA/HORA,G", *labels]), lambda h: f"{at(h + 1)},{(h + 1) / 1000}") + "Máximo,0.024\n"
 
     assert days_of(labelled(",Empresa Alfa", "Medidor,88412", ",MWh")) == RAMP
+    assert days_of(labelled(",Empresa Alfa", "Unidad,MWh")) == RAMP
     assert "is not applied" in read(labelled(",Empresa Alfa", "Multiplicador,80"))[1][0]
     assert "kVARh" in read(labelled(",Empresa Alfa", ",kVARh"))[1][0]
     assert "cannot be empty" in read(labelled(",7"))[1][0]
