@@ -75,6 +75,7 @@ MIDDLEWARE = [
     "peaje.web.staff.access.second_step.SecondStepGate",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "peaje.web.kit.downloads.Workbooks",
     "axes.middleware.AxesMiddleware",
 ]
 TEMPLATES = [
@@ -82,11 +83,12 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "APP_DIRS": True,
         "OPTIONS": {
+            "libraries": {"downloads": "peaje.web.kit.downloads"},
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-            ]
+            ],
         },
     }
 ]

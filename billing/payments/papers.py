@@ -1,4 +1,4 @@
-"""A payment's receipt and an agent's statement as PDFs, in the active language. Neither is stored or numbered."""
+"""A payment's receipt and an agent's statement as files, in the active language. Neither is stored or numbered."""
 
 import re
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ from billing.receivables.statement import Statement
 from settlement.protocol.in_force import regime_of, today
 from settlement.register.snapshot import Snapshot
 from settlement.reports.report import Amount, Report, written
+from settlement.reports.workbook import reports_workbook
 from tariffs.calendar import Month
 
 
@@ -52,6 +53,11 @@ def statement_pdf(snapshot: Snapshot, statement: Statement) -> bytes:
         subtitle=_("As of %(day)s") % {"day": written(statement.as_of)},
         total=Labelled(label, money(abs(statement.balance), regime_of(snapshot))),
     )
+
+
+def statement_workbook(statement: Statement) -> bytes:
+    reports = statement_reports(statement)
+    return reports_workbook(reports, title=reports[0].title, dated=statement.as_of)
 
 
 def _paper(

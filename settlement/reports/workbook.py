@@ -9,6 +9,7 @@ from functools import cache
 from itertools import count
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from settlement.reports.formula import HEADER_ROW, NOTE_ROW, TITLE_ROW, Formula, cell_name
@@ -22,6 +23,7 @@ CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.shee
 MOST_ROWS, LONGEST_TEXT, LONGEST_NAME, MOST_PLACES = 1_048_576, 32_767, 31, 30
 # In characters. Longer text wraps.
 NARROWEST, WIDEST = 12, 70
+MOMENT = "dd/mm/yyyy hh:mm"
 UNDATED = date(2000, 1, 1)
 NAVY, GREY = "#14365c", "#535d69"
 
@@ -86,6 +88,9 @@ def _write(sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
             sheet.write_number(row, column, cell, figure)
     elif isinstance(cell, int):
         sheet.write_number(row, column, int(cell), style(num_format="0"))
+    elif isinstance(cell, datetime):
+        moment = timezone.localtime(cell) if timezone.is_aware(cell) else cell
+        sheet.write_datetime(row, column, moment, style(num_format=MOMENT))
     elif isinstance(cell, date):
         sheet.write_datetime(row, column, cell, style(num_format="dd/mm/yyyy"))
     elif cell:
@@ -109,6 +114,7 @@ def _width(report: Report, column: int) -> int:
     """Room for the longest cell, and for the header on about two lines."""
     header = report.headers[column]
     lengths = [len(header) // 2, *map(len, header.split()), *(len(written(row[column])) for row in report.rows)]
+    lengths += [len(MOMENT) for row in report.rows if isinstance(row[column], datetime)]
     return min(max(NARROWEST, max(lengths) + 3), WIDEST)
 
 

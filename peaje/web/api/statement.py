@@ -1,5 +1,6 @@
 """An agent's statement of account."""
 
+from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter
@@ -7,16 +8,22 @@ from rest_framework import serializers
 
 from billing.agents.documents import own_statement
 from billing.documents.content import Kind
+from billing.payments.papers import statement_pdf, statement_workbook
 from billing.receivables.guarantees import Held
 from billing.receivables.owners import OwnerAccount
 from billing.receivables.statement import Entry, MovementKind, OpenItem, Statement
-from peaje.web.api.agent_view import AgentView
+from peaje.web.api.agent_view import PDF, AgentView, download
 from peaje.web.api.inputs import parameter
-from peaje.web.api.routes import route
+from peaje.web.api.routes import FILE, route
 from peaje.web.api.shape import Shape, money
 from settlement.register.columns import Day
+from settlement.register.snapshot import Snapshot
+from settlement.reports.workbook import CONTENT_TYPE
 from tariffs.collection.plans import InstalmentStanding, PlannedDebt, PlanState, Standing
 
+AS_OF = OpenApiParameter(
+    "as_of", OpenApiTypes.DATE, description=_("By default today, or the last entry's day if that is later.")
+)
 PLAN_STATES = [state.value for state in PlanState]
 
 
@@ -82,12 +89,24 @@ class StatementSerializer(Shape[Statement]):
 @route(
     summary=_("Read your statement of account"),
     description=_("Interest is in the balance only once an invoice has carried it."),
-    parameters=[
-        OpenApiParameter(
-            "as_of", OpenApiTypes.DATE, description=_("By default today, or the last entry's day if that is later.")
-        )
-    ],
+    parameters=[AS_OF],
     responses={200: (StatementSerializer, _("The statement."))},
 )
 def get_statement(view: AgentView) -> object:
+    return _asked_for(view)
+
+
+@route(summary=_("Download your statement as a PDF"), parameters=[AS_OF], responses={(200, PDF): FILE})
+def get_statement_pdf(view: AgentView) -> HttpResponse:
+    statement = _asked_for(view)
+    return download(statement_pdf(Snapshot.latest(), statement), f"statement-{statement.as_of}.pdf")
+
+
+@route(summary=_("Download your statement as a workbook"), parameters=[AS_OF], responses={(200, CONTENT_TYPE): FILE})
+def get_statement_workbook(view: AgentView) -> HttpResponse:
+    statement = _asked_for(view)
+    return download(statement_workbook(statement), f"statement-{statement.as_of}.xlsx", CONTENT_TYPE)
+
+
+def _asked_for(view: AgentView) -> Statement:
     return own_statement(view.agent, parameter(view.request, "as_of", Day("date")))

@@ -36,6 +36,8 @@ urlpatterns = [
     path("invoices/<str:number>/explanation/", served(get=invoices.explain_invoice), name="invoice-explanation"),
     path("invoices/<str:number>/explanation/<int:line>/", served(get=invoices.explain_line), name="line-explanation"),
     path("statement/", served(get=statement.get_statement), name="statement"),
+    path("statement/pdf/", served(get=statement.get_statement_pdf), name="statement-pdf"),
+    path("statement/xlsx/", served(get=statement.get_statement_workbook), name="statement-workbook"),
     path("points/", served(get=points.list_points), name="points"),
     path(READINGS, served(get=points.list_readings, pagination_class=points.ReadingPages), name="readings"),
     path(f"{READINGS}csv/", served(get=points.get_readings_csv), name="readings-csv"),

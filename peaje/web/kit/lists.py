@@ -21,6 +21,8 @@ def column(
 
     # The admin makes the column's CSS class from this name.
     cell.__name__ = "number_cell" if numeric else "text_cell"
+    # A workbook takes the value, not its text.
+    cell.read = read  # type: ignore[attr-defined]
     return admin.display(cell, description=label, ordering=order)
 
 

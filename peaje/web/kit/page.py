@@ -1,6 +1,6 @@
 """A page as data. One template draws them all."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import ClassVar, Protocol
@@ -47,6 +47,8 @@ class Table:
     folded: bool = False
     # Where the whole list is, when this is only a part of it.
     more: str = ""
+    # Makes the report with all its rows, for its workbook, when the page shows only some.
+    whole: Callable[[], Report] | None = None
 
     def headers(self) -> list[tuple[str, bool]]:
         """Each with whether its column holds numbers."""
@@ -172,3 +174,9 @@ def fields(instance: Model, *names: str) -> list[tuple[str, Cell]]:
     """A model's own fields, for `Facts`."""
     labels = {each.name: str(each.verbose_name) for each in instance._meta.fields}
     return [(labels[name], getattr(instance, name)) for name in names]
+
+
+def first_rows(report_of: Callable[[int | None], Report], most: int, more: str) -> list[Section]:
+    """A table of at most so many rows, or nothing if it has none. `report_of` takes the limit, and None for all."""
+    report = report_of(most)
+    return [Table(report, more=more, whole=lambda: report_of(None))] if report.rows else []

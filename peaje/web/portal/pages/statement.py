@@ -8,7 +8,8 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from billing.agents.documents import own_documents, own_statement
-from billing.payments.papers import statement_pdf
+from billing.payments.papers import statement_pdf, statement_workbook
+from billing.receivables.papers import confirmation_pdf
 from billing.receivables.reports import statement_reports
 from billing.receivables.statement import PARTS_OF_PAYMENTS, Statement
 from peaje.web.kit.cells import badge, link, with_column
@@ -18,6 +19,7 @@ from peaje.web.kit.read_only import download
 from peaje.web.portal.frame import PortalView
 from peaje.web.portal.sections import Action, Filter, Item, Tiles, url
 from settlement.reports.report import Amount, Report, shown, written
+from settlement.reports.workbook import CONTENT_TYPE
 from tariffs.collection.plans import PlanState
 from tariffs.money import total
 
@@ -72,15 +74,30 @@ class StatementPage(PortalView):
         tiles = Tiles([replace(tile, url="") for tile in balance_tiles(statement, self.regime.currency_symbol)])
         tables = [linked(report) for report in (*others, entries) if report.rows]
         pdf = Action(_("Download PDF"), url("statement-pdf", as_of=statement.as_of))
-        return self.draw(_("Statement"), [Filter(form), tiles, *tables], [pdf])
+        workbook = Action(_("Workbook"), url("statement-xlsx", as_of=statement.as_of))
+        letter = Action(_("Balance confirmation"), url("statement-confirmation", as_of=statement.as_of))
+        return self.draw(_("Statement"), [Filter(form), tiles, *tables], [pdf, workbook, letter])
 
 
 class StatementPdf(PortalView):
     menu = "statement"
 
+    def file(self, statement: Statement) -> HttpResponseBase:
+        return download(statement_pdf(self.snapshot, statement), f"statement-{statement.as_of}.pdf", "application/pdf")
+
     def get(self, request: HttpRequest) -> HttpResponseBase:
         form = AsOfForm(request.GET)
         if not form.is_valid():
             return redirect(url("statement", as_of=request.GET["as_of"]))
-        statement = own_statement(self.agent, form.cleaned_data["as_of"])
-        return download(statement_pdf(self.snapshot, statement), f"statement-{statement.as_of}.pdf", "application/pdf")
+        return self.file(own_statement(self.agent, form.cleaned_data["as_of"]))
+
+
+class StatementWorkbook(StatementPdf):
+    def file(self, statement: Statement) -> HttpResponseBase:
+        return download(statement_workbook(statement), f"statement-{statement.as_of}.xlsx", CONTENT_TYPE)
+
+
+class BalanceConfirmation(StatementPdf):
+    def file(self, statement: Statement) -> HttpResponseBase:
+        letter = confirmation_pdf(self.snapshot, statement)
+        return download(letter, f"confirmation-{statement.as_of}.pdf", "application/pdf")

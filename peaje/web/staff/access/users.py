@@ -11,6 +11,7 @@ from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import User
 from django.db.models import Exists, OuterRef, QuerySet, Sum
 from django.http import HttpRequest
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from unfold import forms as unfold_forms
@@ -72,12 +73,16 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
 
     actions = None
     add_form = NewUserForm
+    change_list_template = "console/list.html"
     form = UserForm
     change_password_form = unfold_forms.AdminPasswordChangeForm
     add_fieldsets = ((None, {"fields": ("username", "role", "password1", "password2")}),)
     filter_horizontal = ()
     list_display = ("username", "first_name", "last_name", "role_name", "state", "has_authenticator", "last_login")
     list_filter = ("is_active",)
+
+    def changelist_view(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
+        return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural)})
 
     def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
         if obj is None:

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import timedelta
 
 from django.contrib import admin, messages
@@ -15,7 +16,7 @@ from django.utils.translation import gettext_lazy
 from peaje.web.kit.cells import badge, link_to, page_url
 from peaje.web.kit.lists import values_filter
 from peaje.web.kit.operations import job_view
-from peaje.web.kit.page import Facts, Page, Section, Table, fields
+from peaje.web.kit.page import Facts, Page, Section, fields, first_rows
 from peaje.web.kit.read_only import ReadOnlyAdmin
 from peaje.web.kit.second_yes import Confirmation, SecondYes, as_answered, yes_is_missing
 from settlement.jobs.kinds import JOB_KINDS
@@ -122,10 +123,12 @@ class JobAdmin(ReadOnlyAdmin):
         later = same_work.annotate(subject=SUBJECT).filter(subject=OuterRef("subject"))
         recent = self.get_queryset(request).filter(requested_at__gt=timezone.now() - SHOWN_AT_HOME_FOR)
         jobs = recent.exclude(state=Job.State.DONE).annotate(subject=SUBJECT).filter(~Exists(later))
+        return first_rows(lambda most: self._report(jobs[:most]), JOBS_AT_HOME, page_url(Job, "changelist"))
+
+    def _report(self, jobs: Iterable[Job]) -> Report:
         rows = [
             [link_to(Job, job.pk, job), self.state_badge(job), self.news(job), job.actor, job.requested_at]
-            for job in jobs[:JOBS_AT_HOME]
+            for job in jobs
         ]
         headers = [_("job"), _("state"), _("outcome"), _("requested by"), _("requested at")]
-        report = Report(_("Jobs that are running or went wrong"), headers, rows)
-        return [Table(report, more=page_url(Job, "changelist"))] if rows else []
+        return Report(_("Jobs that are running or went wrong"), headers, rows)

@@ -27,6 +27,7 @@ from peaje.web.kit.lists import column
 from peaje.web.kit.page import Button, Facts, Page, Query, Table
 from peaje.web.kit.read_only import may_view
 from peaje.web.sections.documents import debt_link
+from peaje.web.staff.collection import account_files
 from peaje.web.staff.collection.demands import cover_page, demand_button, demand_page
 from peaje.web.staff.collection.payment_plans import AgreePlan
 from peaje.web.staff.collection.successions import TransferAccount
@@ -205,6 +206,8 @@ class AccountAdmin(SubjectAdmin):
         form = AsOfForm(request.GET)
         page = statement_page(obj.subject, form.cleaned_data["as_of"]) if form.is_valid() else Page()
         page.sections.insert(0, Query(form))
+        if form.is_valid():
+            page.buttons += account_files.statement_buttons(obj, form.cleaned_data["as_of"])
         page.buttons.append(demand_button(request, obj))
         if request.user.has_perm(AddRow.permission):
             page.buttons.append(Button(_("Record a payment"), page_url(Payment, "enter", agent=obj.subject), "add"))
@@ -214,6 +217,10 @@ class AccountAdmin(SubjectAdmin):
         return [
             *super().routes(),
             self.route("ageing/", "ageing", self.ageing),
+            self.route("ageing/pdf/", "ageing_pdf", account_files.ageing_as_pdf),
+            self.route("<path:object_id>/pdf/", "pdf", account_files.statement_as_pdf),
+            self.route("<path:object_id>/workbook/", "workbook", account_files.statement_as_workbook),
+            self.route("<path:object_id>/confirmation/", "confirmation", account_files.confirmation),
             self.route("guarantees/", "guarantees", partial(cover_page, self)),
             self.route("<path:object_id>/demand/", "demand", partial(demand_page, self)),
         ]
@@ -226,4 +233,5 @@ class AccountAdmin(SubjectAdmin):
             table = ageing(Snapshot.latest(), day)
             links = (code_link(AgentAccount, agent, as_of=day) for agent in table)
             page.sections.append(Table(with_column(ageing_report(table, day), 0, links), totals=[-1]))
+            page.buttons.append(Button(_("Download PDF"), page_url(AgentAccount, "ageing_pdf", as_of=day), "download"))
         return self.render(request, _("Ageing"), page)

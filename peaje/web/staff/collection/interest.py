@@ -3,22 +3,27 @@
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import URLPattern
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from billing.receivables.interest import rate_warnings
 from billing.receivables.jobs import INTEREST_DETAIL
 from billing.receivables.models import AgentAccount, DailyInterest
+from billing.receivables.papers import interest_pdf
 from peaje.web.kit.cells import badge, code_link, currency_symbol, page_url
 from peaje.web.kit.forms import DayField, current_day
 from peaje.web.kit.lists import column, values_filter
 from peaje.web.kit.operations import StartJobView
 from peaje.web.kit.page import Button, Facts, Page, fields
-from peaje.web.kit.read_only import ReadOnlyAdmin
+from peaje.web.kit.read_only import ReadOnlyAdmin, download
 from peaje.web.sections.documents import debt_link, stretches_table
 from settlement.jobs.models import Job
+from settlement.register.snapshot import Snapshot
 from settlement.reports.report import Amount, Cell
+from tariffs.refusal import Refusal
 
 
 class InterestForm(forms.Form):
@@ -68,6 +73,25 @@ class InterestAdmin(ReadOnlyAdmin):
             column(_("billed"), lambda row: Amount(row.billed, symbol), order="billed", numeric=True),
             column(_("Not yet billed"), lambda row: _unbilled(row, symbol), numeric=True),
         ]
+
+    def list_buttons(self, request: HttpRequest) -> list[Button]:
+        url = f"{page_url(DailyInterest, 'pdf')}?{request.GET.urlencode()}"
+        return [Button(_("Download PDF"), url, "download"), *super().list_buttons(request)]
+
+    def routes(self) -> list[URLPattern]:
+        return [self.route("pdf/", "pdf", self.pdf)]
+
+    def pdf(self, request: HttpRequest) -> HttpResponseBase:
+        """Of the rows that the list shows with the same filters."""
+        listed = self.changelist_view(request)
+        if not (changelist := getattr(listed, "context_data", {}).get("cl")):
+            return redirect(self.list_url(request))
+        rows = list(changelist.queryset)
+        if not rows:
+            raise Refusal(_("The list is empty, so there is nothing to print."))
+        day = max(row.as_of for row in rows)
+        content = interest_pdf(Snapshot.latest(), [INTEREST_DETAIL.read(row.stored_detail) for row in rows], day)
+        return download(content, f"interest-{day}.pdf", "application/pdf")
 
     def missing_cause(self) -> str:
         return _("That row no longer exists: the interest has since been calculated again.")

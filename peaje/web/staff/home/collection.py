@@ -73,4 +73,6 @@ def _table(
     if shown := [*rows[:ACCOUNTS_AT_HOME], *last]:
         counts = {"shown": ACCOUNTS_AT_HOME, "count": len(rows)}
         note = _("These are the first %(shown)d of %(count)d.") % counts if len(rows) > ACCOUNTS_AT_HOME else ""
-        yield Table(Report(title, headers, shown, note), more=more)
+        yield Table(
+            Report(title, headers, shown, note), more=more, whole=lambda: Report(title, headers, [*rows, *last])
+        )

@@ -86,11 +86,18 @@ def overdue_sections(snapshot: Snapshot, day: date) -> list[Section]:
             (day - since).days,
             Amount(amount, symbol),
         ]
-        for amount, agent, count, since in sorted(owing, reverse=True)[:ACCOUNTS_AT_HOME]
+        for amount, agent, count, since in sorted(owing, reverse=True)
     ]
     if not rows:
         return []
-    label = _("All %(count)d overdue accounts") % {"count": len(owing)} if len(owing) > len(rows) else _("Total")
-    rows.append([label, None, sum(each[2] for each in owing), None, Amount(total(each[0] for each in owing), symbol)])
+    label = _("All %(count)d overdue accounts") % {"count": len(owing)} if len(owing) > ACCOUNTS_AT_HOME else _("Total")
+    last: list[Cell] = [
+        label,
+        None,
+        sum(each[2] for each in owing),
+        None,
+        Amount(total(each[0] for each in owing), symbol),
+    ]
     headers = [_("Agent"), _("name"), _("Documents"), _("Days overdue"), _("Overdue")]
-    return [Table(Report(_("Overdue accounts"), headers, rows), totals=[-1], more=page_url(AgentAccount, "ageing"))]
+    first, whole = (Report(_("Overdue accounts"), headers, [*rows[:most], last]) for most in (ACCOUNTS_AT_HOME, None))
+    return [Table(first, totals=[-1], more=page_url(AgentAccount, "ageing"), whole=lambda: whole)]

@@ -18,7 +18,7 @@ from billing.documents.models import Document
 from billing.pdf.printing import pdf_of
 from peaje.web.kit.cells import badge, currency_symbol, event_link, link, link_to, page_url, verbatim
 from peaje.web.kit.lists import column, values_filter
-from peaje.web.kit.page import Button, Facts, Page, Section, Table, fields
+from peaje.web.kit.page import Button, Facts, Page, Section, Table, fields, first_rows
 from peaje.web.kit.read_only import ReadOnlyAdmin, download, may_view
 from peaje.web.sections.documents import content_page
 from peaje.web.staff.collection.claims import FileClaim, claims_table
@@ -41,24 +41,32 @@ def _kind(document: Document) -> str:
 
 def documents_table(title: str, documents: Iterable[Document], more: str = "") -> list[Section]:
     """Nothing, where there are no documents."""
+    report = _documents_report(title, documents)
+    return [Table(report, more=more)] if report.rows else []
+
+
+def _documents_report(title: str, documents: Iterable[Document]) -> Report:
     symbol = currency_symbol()
     rows = [
         [link_to(Document, d.number), _kind(d), d.agent, d.month, d.issued, d.due, Amount(d.total, symbol)]
         for d in documents
     ]
     headers = [_("Number"), _("Kind"), _("Agent"), _("Month"), _("Issued"), _("Due"), _("Total")]
-    return [Table(Report(title, headers, rows), more=more)] if rows else []
+    return Report(title, headers, rows)
 
 
 def months_billed() -> list[Section]:
+    return first_rows(_months_report, MONTHS_LISTED, page_url(Document, "changelist"))
+
+
+def _months_report(most: int | None) -> Report:
     symbol = currency_symbol()
     months = Document.objects.values_list("month").annotate(Count("number"), Min("issued"), Sum("total"))
     rows = [
         [link(page_url(Document, "changelist", month=month), month), issued, count, Amount(amount, symbol)]
-        for month, count, issued, amount in months.order_by("-month")[:MONTHS_LISTED]
+        for month, count, issued, amount in months.order_by("-month")[:most]
     ]
-    report = Report(_("Latest months billed"), [_("Month"), _("Issued"), _("Invoices and notes"), _("Total")], rows)
-    return [Table(report, more=page_url(Document, "changelist"))] if rows else []
+    return Report(_("Latest months billed"), [_("Month"), _("Issued"), _("Invoices and notes"), _("Total")], rows)
 
 
 def agent_documents(request: HttpRequest, agent: str) -> list[Section]:
@@ -66,7 +74,9 @@ def agent_documents(request: HttpRequest, agent: str) -> list[Section]:
         return []
     latest = Document.objects.filter(agent=agent).defer("stored_content").order_by("-position")
     more = page_url(Document, "changelist", agent=agent)
-    return documents_table(_("Invoices and notes"), latest[:DOCUMENTS_ON_AGENT_PAGE], more)
+    return first_rows(
+        lambda most: _documents_report(_("Invoices and notes"), latest[:most]), DOCUMENTS_ON_AGENT_PAGE, more
+    )
 
 
 class DocumentAdmin(ReadOnlyAdmin):

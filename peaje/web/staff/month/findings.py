@@ -9,7 +9,7 @@ from peaje.web.kit.cells import badge, code_link, event_link, link_to, page_url
 from peaje.web.kit.forms import ColumnField
 from peaje.web.kit.lists import column, values_filter
 from peaje.web.kit.operations import OperationView
-from peaje.web.kit.page import Facts, Page, Section, Table, fields
+from peaje.web.kit.page import Facts, Page, Section, Table, fields, first_rows
 from peaje.web.kit.read_only import ReadOnlyAdmin
 from settlement.log.models import LogEntry
 from settlement.metering.validation.events import FindingAccepted, FindingCleared, FindingEvent, FindingRaised
@@ -106,7 +106,10 @@ class FindingAdmin(ReadOnlyAdmin):
         return finding_page(obj)
 
     def home_sections(self, request: HttpRequest) -> list[Section]:
-        latest = open_findings().reverse()[:FINDINGS_AT_HOME]
+        more = page_url(Finding, "changelist", state__exact=Finding.State.OPEN)
+        return first_rows(self._open_report, FINDINGS_AT_HOME, more)
+
+    def _open_report(self, most: int | None) -> Report:
+        latest = open_findings().reverse()[:most]
         rows = [[link_to(Finding, each.number), kind_title(each.kind), summary(each)] for each in latest]
-        report = Report(_("Open findings"), [_("Number"), _("Kind"), _("Details")], rows)
-        return [Table(report, more=page_url(Finding, "changelist", state__exact=Finding.State.OPEN))] if rows else []
+        return Report(_("Open findings"), [_("Number"), _("Kind"), _("Details")], rows)

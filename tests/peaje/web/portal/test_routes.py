@@ -32,6 +32,7 @@ DOORS = {"login", "logout"}
 EVERY_AGENTS = {
     *("home", "password", "documents", "claims", "statement", "points", "peaks", "tokens"),
     *("tariffs", "tariff", "tariff-pdf", "true-ups", "true-up", "true-up-pdf", "statement-pdf"),
+    *("statement-xlsx", "statement-confirmation"),
 }
 FORM = {"once": "key", "reason": "Too high", "peak_mw": "60"}
 
