@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from datetime import timedelta
 
-from billing.bank.models import BankLine
+from billing.bank.models import BankLine, BankLink
 from billing.receivables.tables import PaymentReceived, PaymentReversed
 from settlement.register.snapshot import Snapshot
 from settlement.register.spelling import fold
@@ -33,16 +33,22 @@ def undone_by(
         return []
     of_agent = [payments for payments in same or found if agent in {payment.agent for payment in payments}]
     found = of_agent or (same or found if only_if_it_says_so or agent is None else [])
-    if len({payments[0].agent for payments in found}) != 1:
+    if not found or not (of_agent or len({payments[0].agent for payments in found}) == 1):
         return []
     return max(found, key=lambda payments: payments[0].day)
 
 
 def _credits_by_amount(snapshot: Snapshot) -> dict[object, list[list[PaymentReceived]]]:
+    """A payment that was typed in can bounce alone, or with all else that its line brought."""
     undone, credits, by_amount = snapshot.subjects(PaymentReversed.table), defaultdict(list), defaultdict(list)
+    linked = dict(BankLink.objects.filter(table=PaymentReceived.table, made=False).values_list("reference", "line"))
     for payment in snapshot.rows(PaymentReceived):
         if payment.reference not in undone:
             credits[payment.bank_line or payment.reference].append(payment)
+            if payment.reference in linked:
+                credits[linked[payment.reference]].append(payment)
     for payments in credits.values():
+        # The latest first, since none can be reversed before its own date.
+        payments.sort(key=lambda payment: payment.day, reverse=True)
         by_amount[total(payment.amount for payment in payments)].append(payments)
     return dict(by_amount)

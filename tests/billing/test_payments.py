@@ -118,6 +118,14 @@ def test_what_the_bank_shows_keeps_its_amount_but_can_change_hands():
     assert books()["suspense"] == -700
 
 
+def test_a_transfer_that_was_partly_typed_in_bounces_whole():
+    pay("2024-08-18", 700, reference="P")
+    import_lines(line("2024-08-19", 1_000), line("2024-08-22", -1_000, "CHEQUE DEVUELTO"))
+    apply_line(1, [Share("DIS", None, Decimal(700)), Share("GEN")], **TEST)
+    classify_line(2, LineKind.REVERSAL, **TEST)
+    assert (stated().balance, stated(agent="GEN").balance, reconcile().reconciled) == (59_760, 169_520, True)
+
+
 def test_a_receipt_has_the_debts_that_its_own_money_paid():
     load_tables(opening_balances="reference,agent,date,amount\nP,DIS,2024-08-06,-760")
     august = issue("2024-08")["DIS"].total

@@ -15,7 +15,7 @@ from billing.invoicing import operations as invoicing
 from billing.invoicing.proposals import operations as proposals
 from billing.invoicing.proposals.amounts import Amounts
 from billing.payments import corrections
-from billing.receivables import accounts, tables
+from billing.receivables import accounts
 from tariffs.collection import claims, debts
 from tariffs.money import ZERO
 from tariffs.refusal import Refusal
@@ -65,12 +65,8 @@ def a_future_document_cannot_be_cancelled(patch):
     patch.setattr(manual, "checked_cancellation", not_before_its_date)
 
 
-def a_fee_settles_nothing(patch):
-    patch.setattr(tables.Remittance, "settled", property(lambda row: row.amount + (row.withheld or ZERO)))
-
-
-def a_corrected_payment_leaves_its_reversal_behind(patch):
-    patch.setattr(corrections, "_following", lambda _log, reversal, _payment: reversal)
+def a_corrected_payment_is_posted_twice(patch):
+    patch.setattr(corrections, "_put_in_place", lambda log, _old, new, _reason: log.append(new))
 
 
 def what_was_typed_counts_again(patch):
@@ -87,6 +83,8 @@ FAULTS = [
     (a_review_overlooks_interest, Story, 43, "bill_as_drafted"),
     (interest_is_left_out_with_no_word, Story, 14, "bill"),
     (a_future_document_cannot_be_cancelled, Story, 43, "cancel"),
+    (what_was_typed_counts_again, TreasuryStory, 1, "apply_line"),
+    (a_corrected_payment_is_posted_twice, TreasuryStory, 3, "look"),
 ]
 
 

@@ -60,7 +60,7 @@ def shown(document):
 class Model(Treasury, BadPayers):
     def __init__(self):
         self.today = date.min
-        self.accounts = {agent: Account() for agent in PRICES}
+        self.accounts = {agent: Account(agent) for agent in PRICES}
         self.extra_mwh, self.capacity_mw, self.tax_table, self.yearly_percents = {}, {}, {}, {}
         self.counters, self.drafts, self.proposals, self.lines = Counter(), {}, {}, {}
 
@@ -262,9 +262,11 @@ class Model(Treasury, BadPayers):
     # What can be asked
 
     def balance(self, agent, day):
-        """Plain addition, with no allocation."""
+        """Plain addition. Only what is lost needs an allocation."""
         account = self.accounts[agent]
+        return sum(self._added_up(each, day) for each in account.held_on(day)) - self.lost(agent, day)
 
+    def _added_up(self, account, day):
         def counts(dated, undone):
             return dated <= day and not (undone and undone <= day)
 
@@ -287,10 +289,12 @@ class Model(Treasury, BadPayers):
     def interest(self, agent, day):
         """For each debt: what has accrued, and what was billed."""
         account, billed = self.accounts[agent], Counter()
-        for invoice in account.standing("invoice"):
+        held = account.held_on(day)
+        for invoice in (invoice for each in held for invoice in each.standing("invoice")):
             billed.update({line.about: line.amount for line in invoice.lines if line.about and invoice.issued <= day})
         debts = Walk(account, day, hindsight=True).debts
-        accrued = {debt.reference: debt.accrued(day, self._yearly_percent, account.plans) for debt in debts}
+        plans = [plan for each in held for plan in each.plans]
+        accrued = {debt.reference: debt.accrued(day, self._yearly_percent, plans) for debt in debts}
         both = {debt: (accrued.get(debt, ZERO), billed[debt]) for debt in [*accrued, *billed]}
         return {debt: amounts for debt, amounts in both.items() if any(amounts)}
 

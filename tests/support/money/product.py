@@ -24,6 +24,8 @@ from billing.receivables.interest import interest_on
 from billing.receivables.operations import refund, reverse_payment, set_off_guarantee
 from billing.receivables.plans import agree_plan, end_plan
 from billing.receivables.statement import statement
+from billing.receivables.transferring import transfer_account
+from billing.receivables.write_offs import undo_write_off, write_off
 from settlement.intake.void import void
 from settlement.log.audit import verify
 from settlement.register.snapshot import Snapshot
@@ -32,6 +34,7 @@ from tariffs.collection.claims import Ruling
 from tests.support.bank import import_lines
 from tests.support.market import SMALL_MARKET, SMALL_RATES, flat_readings, load_tables
 from tests.support.money.model import MW
+from tests.support.money.treasury import BOOKS
 
 POINTS = {"DIS": "D", "GEN": "G"}
 
@@ -179,9 +182,19 @@ class Product:
     def end_plan(self, agent, number, day):
         end_plan(agent, "Not kept", actor="ana", number=number, day=day)
 
+    def write_off(self, agent, amount, names, day):
+        row = write_off(agent, amount, "Lost", actor="ana", invoice=names, day=day)
+        return row.reference, {part.debt: part.amount for part in row.parts}
+
+    def undo_write_off(self, agent, reference):
+        undo_write_off(reference, "A slip", actor="ana")
+
+    def transfer(self, agent, successor, day):
+        transfer_account(agent, successor, "Merged", actor="ana", day=day)
+
     def books(self, day):
         nets = dict(postings(last=day).order_by().values_list("account").annotate(Sum("amount")))
-        return {name: nets.get(name, 0) for name in ("bank", "suspense", "bank_fees", "bank_interest", "tax_withheld")}
+        return {name: nets.get(name, 0) for name in BOOKS}
 
     def look(self, agent, day):
         snapshot = Snapshot.latest()

@@ -155,8 +155,25 @@ class Plan:
         return self.waives and debt in self.debts and self.agreed < day <= min(self.last_instalment, self.ended)
 
 
-@dataclass
+@dataclass(eq=False)
+class WriteOff:
+    reference: str
+    day: date
+    # By debt.
+    parts: dict[str, Decimal]
+    order: int = field(default_factory=next_order)
+
+
+@dataclass(eq=False)
+class Succession:
+    giver: "Account"
+    taker: "Account"
+    day: date
+
+
+@dataclass(eq=False)
 class Account:
+    agent: str
     documents: list[Document] = field(default_factory=list)
     # A guarantee that is set off is one of these.
     payments: list[Payment] = field(default_factory=list)
@@ -164,6 +181,14 @@ class Account:
     guarantees: list[Guarantee] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
     plans: list[Plan] = field(default_factory=list)
+    write_offs: list[WriteOff] = field(default_factory=list)
+    succession: Succession | None = None
+
+    def held_on(self, day):
+        """The accounts whose debts are its own on that evening."""
+        if not self.succession or day < self.succession.day:
+            return [self]
+        return [] if self is self.succession.giver else [self.succession.giver, self]
 
     def standing(self, *kinds):
         return [each for each in self.documents if not each.cancelled and (not kinds or each.kind in kinds)]

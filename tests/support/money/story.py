@@ -155,11 +155,15 @@ class Story:
         for month in MW:
             if not any(invoice.month == month for invoice in self.account.standing("invoice")):
                 self.both("bill", month=month, day=self.today)
+        self.last_steps()
         for agent in self.model.accounts:
             self.look(self.today + 45 * DAY, agent)
         for _look in range(4):
             self.look(FIRST_DAY + self.random.randint(30, 200) * DAY)
         self.both("verify")
+
+    def last_steps(self):
+        """For other kinds of story."""
 
     def load_bank_rates(self, first):
         self.both("load_bank_rates", first=first, percents=[3 + self.money(6) for _month in range(6)])

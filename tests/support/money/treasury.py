@@ -8,6 +8,7 @@ from tests.support.money.records import DAY, ZERO, BankLine, Payment, Refund, ne
 from tests.support.money.walk import Walk
 
 NEAR, LONGEST_WAIT = 5 * DAY, 90 * DAY
+BOOKS = ("bank", "suspense", "bank_fees", "bank_interest", "tax_withheld", "bad_debts")
 
 
 class Treasury:
@@ -157,7 +158,8 @@ class Treasury:
                     books["tax_withheld"] += sign * each.withheld
         for account in self.accounts.values():
             books["bank"] -= sum(each.amount for each in account.refunds if each.day <= day)
-        return {name: books[name] for name in ("bank", "suspense", "bank_fees", "bank_interest", "tax_withheld")}
+        books["bad_debts"] = sum(self.lost(agent, day) for agent in self.accounts)
+        return {name: books[name] for name in BOOKS}
 
 
 def typed_already(line, amount, typed):

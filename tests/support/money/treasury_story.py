@@ -1,7 +1,9 @@
 """A story in which a treasurer works too: money comes through the bank, is mistyped, or does not come."""
 
+from contextlib import suppress
+
 from tests.support.money.records import DAY, ZERO
-from tests.support.money.story import Story
+from tests.support.money.story import NothingToChoose, Story
 
 
 class TreasuryStory(Story):
@@ -17,6 +19,8 @@ class TreasuryStory(Story):
         "withdraw_payment": 2,
         "agree_plan": 3,
         "end_plan": 1,
+        "write_off": 4,
+        "undo_write_off": 0.5,
     }
 
     @property
@@ -127,6 +131,34 @@ class TreasuryStory(Story):
         plan = self.one_of(self.account.plans)
         day = plan.agreed if self.chance(20) else self.entry_day()
         self.both("end_plan", agent=self.agent, number=plan.number, day=day)
+
+    def write_off(self):
+        document = self.debt()
+        amount = self.random.choice([abs(document.total) or 1, *[self.money(abs(document.total) / 2)] * 3])
+        names = document.number if self.chance(50) else None
+        self.both("write_off", agent=self.agent, amount=amount, names=names, day=self.entry_day())
+
+    def undo_write_off(self):
+        self.both("undo_write_off", agent=self.agent, reference=self.one_of(self.account.write_offs).reference)
+
+    def last_steps(self):
+        """The other agent succeeds it, pays for both, and is billed the interest of both. Then a cheque bounces."""
+        if self.chance(25):
+            return
+        self.both("wake", day=self.today + 45 * DAY)
+        self.both("transfer", agent=self.agent, successor=self.other, day=self.today)
+        self.look(self.today)
+        for names in (self.debt().number, None):
+            self.both("wake", day=self.today + self.random.randint(1, 9) * DAY)
+            terms = {"day": self.today, "amount": self.money(300_000), "names": names}
+            self.both("pay", agent=self.other, reference=self.reference(), **terms)
+        invoice = self.model.accounts[self.other].standing("invoice")[-1]
+        self.both("cancel", agent=self.other, number=invoice.number, day=self.today)
+        self.both("bill", month=invoice.month, day=self.today)
+        self.look(self.today)
+        with suppress(NothingToChoose):
+            self.both("reverse", agent=self.agent, reference=self.payment().reference, day=self.today)
+        self.look(self.today)
 
 
 def is_open(line):

@@ -22,6 +22,8 @@ class Debt:
     claims: dict = field(default_factory=dict)
     # For each evening: the principal that is open, and how much of it is suspended.
     evenings: dict = field(default_factory=dict)
+    # Written off, and not recovered.
+    lost: Decimal = ZERO
 
     def __post_init__(self):
         self.principal_at_first = self.principal
@@ -53,6 +55,20 @@ class Debt:
         self.principal -= to_principal
         return money - to_interest - to_principal
 
+    def give_up(self, amount, day, interest_until):
+        """For its interest, what goes is as if paid on that earlier day."""
+        was_open, principal = self.open, self.principal
+        self.take(self.take(amount, spared=self.suspended(day)))
+        self.lost += was_open - self.open
+        for evening, (then, suspended) in self.evenings.items():
+            if evening >= interest_until:
+                self.evenings[evening] = then - (principal - self.principal), suspended
+
+    def recover(self, money):
+        recovered = min(money, self.lost)
+        self.lost -= recovered
+        return money - recovered
+
     def accrued(self, last, yearly_percent, plans):
         """Art. 236. A day bears interest on what was open the evening before, unless that was paid before day 30."""
         if not self.bears_interest or last < self.issued + LATE_AFTER:
@@ -75,8 +91,10 @@ def days(first, last):
 class Walk:
     """The account on the evening of `last`. With `hindsight`, credit notes and undoings that are dated later count."""
 
-    def __init__(self, account, last, *, hindsight=False):
-        self.account, self.known_by = account, date.max if hindsight else last
+    def __init__(self, account, last, *, hindsight=False, known_by=None):
+        """`known_by` is for a successor, which walks what it takes over as far as the succession."""
+        self.account, self.last, self.known_by = account, last, known_by or (date.max if hindsight else last)
+        self.succession = None if known_by else account.succession
         self.coming, self.payments, self.debts = [], [], []
         self.loose, self.waiting = ZERO, []
         self._gather()
@@ -91,6 +109,10 @@ class Walk:
     @property
     def balance(self):
         return sum(debt.open for debt in self.debts) - self.advance
+
+    @property
+    def lost(self):
+        return sum(debt.lost for debt in self.debts)
 
     def _happened(self, day):
         return day is not None and day <= self.known_by
@@ -127,16 +149,44 @@ class Walk:
     def _live(self, day):
         self.debts += [debt for debt in self.coming if debt.issued == day]
         self.waiting += [payment for payment in self.payments if payment.day == day]
+        self._spend(day)
+        for each in self.account.write_offs:
+            if self._happened(each.day) and min(each.day, self.last) == day:
+                self._write_off(each, day)
+        if self.succession and self.succession.day == day:
+            self._pass_on(day)
+        for debt in self.debts:
+            debt.evenings[day] = debt.principal, debt.suspended(day)[0] if debt.claims else ZERO
+
+    def _spend(self, day):
         for payment in list(self.waiting):
             named = next((debt for debt in self.coming if debt.reference == payment.names), None)
             if named is None or named.issued <= day:
                 self.waiting.remove(payment)
-                self.loose += named.take(payment.amount) if named else payment.amount
-        unpaid = [debt for debt in self.debts if debt.open]
+                self.loose += named.recover(named.take(payment.amount)) if named else payment.amount
+        unpaid = [debt for debt in self.debts if debt.open or debt.lost]
         if self.loose:
             for debt in unpaid:
                 self.loose = debt.take(self.loose, spared=debt.suspended(day))
             for debt in unpaid:
                 self.loose = debt.take(self.loose)
-        for debt in self.debts:
-            debt.evenings[day] = debt.principal, debt.suspended(day)[0] if debt.claims else ZERO
+            for debt in unpaid:
+                self.loose = debt.recover(self.loose)
+
+    def _write_off(self, write_off, day):
+        earlier = [each for each in self.account.standing("invoice") if each.order < write_off.order]
+        for debt in (each for each in self.debts if each.reference in write_off.parts):
+            billed = [each.issued for each in earlier if any(line.about == debt.reference for line in each.lines)]
+            debt.give_up(write_off.parts[debt.reference], day, min(max(billed, default=date.min), day))
+
+    def _pass_on(self, day):
+        """Debts of one day are in the order of their agents."""
+        if self.account is self.succession.giver:
+            self.debts, self.waiting, self.loose = [], [], ZERO
+            return
+        taken = Walk(self.succession.giver, day, known_by=self.known_by)
+        sides = (taken, self) if taken.account.agent < self.account.agent else (self, taken)
+        self.debts = sorted((debt for side in sides for debt in side.debts), key=lambda debt: debt.issued)
+        self.coming += taken.debts
+        self.loose += taken.advance
+        self._spend(day)
