@@ -96,13 +96,23 @@ def get_statement(view: AgentView) -> object:
     return _asked_for(view)
 
 
-@route(summary=_("Download your statement as a PDF"), parameters=[AS_OF], responses={(200, PDF): FILE})
+@route(
+    summary=_("Download your statement as a PDF"),
+    description=_("Interest is in the balance only once an invoice has carried it."),
+    parameters=[AS_OF],
+    responses={(200, PDF): FILE},
+)
 def get_statement_pdf(view: AgentView) -> HttpResponse:
     statement = _asked_for(view)
     return download(statement_pdf(Snapshot.latest(), statement), f"statement-{statement.as_of}.pdf")
 
 
-@route(summary=_("Download your statement as a workbook"), parameters=[AS_OF], responses={(200, CONTENT_TYPE): FILE})
+@route(
+    summary=_("Download your statement as a workbook"),
+    description=_("Interest is in the balance only once an invoice has carried it."),
+    parameters=[AS_OF],
+    responses={(200, CONTENT_TYPE): FILE},
+)
 def get_statement_workbook(view: AgentView) -> HttpResponse:
     statement = _asked_for(view)
     return download(statement_workbook(statement), f"statement-{statement.as_of}.xlsx", CONTENT_TYPE)

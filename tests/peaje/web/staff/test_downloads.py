@@ -1,7 +1,8 @@
 """Lists, tables and statements as files, held to the pages that offer them."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
+from decimal import Decimal
 from html import unescape
 from io import BytesIO
 
@@ -15,11 +16,14 @@ from openpyxl import load_workbook
 
 from billing.models import AgentAccount, DailyInterest, Document, Draft, Posting
 from peaje.web.kit.cells import page_url
+from peaje.web.kit.forms import current_day
 from peaje.web.kit.sheets import list_report
 from settlement.models import Agent
+from tests.support.api import Caller
 from tests.support.full_admin import MARKUP
 from tests.support.full_admin import market as market
 from tests.support.full_admin import network as network
+from tests.support.printed import pages_in
 from tests.support.staff import logged_in, staff
 
 
@@ -58,7 +62,7 @@ def test_every_list_downloads_as_its_page_shows_it(db, market, monkeypatch):
         url = page_url(model, "changelist")
         monkeypatch.setattr(each, "list_per_page", 3)
         page = client.get(url)
-        assert 'href="?_workbook=list"' in page.text, url
+        assert page.text.count('href="?_workbook=list"') == 1, url
         _headers, *rows = sheet(client.get(url, {"_workbook": "list"}))
         listed, shown = page.context["cl"], rows_on(page)
         assert len(rows) == listed.result_count and len(shown) == min(len(rows), 3), url
@@ -98,6 +102,16 @@ def test_tables_and_statements_download(db, market, monkeypatch, tmp_path):
     pdfs = [page_url(AgentAccount, name, key) for name in ("pdf", "confirmation")]
     for url in [*pdfs, page_url(AgentAccount, "ageing_pdf"), page_url(DailyInterest, "pdf")]:
         assert client.get(url).getvalue().startswith(b"%PDF"), url
+    letter = client.get(page_url(AgentAccount, "confirmation", key, as_of="2024-08-31")).getvalue()
+    text = " ".join(" ".join(pages_in(letter)).split())
+    # The payment of 20 August was reversed only later.
+    owed = f"{invoice.total - Decimal('1234.50'):,}"
+    assert f"{owed} as of 31/08/2024" in text and f"20/08/2024 {owed} Total {owed}" in text
+    ahead = client.get(page_url(AgentAccount, "confirmation", key, as_of=current_day() + timedelta(2)), follow=True)
+    assert "still to come" in ahead.text
+    api = Caller.of("GEN")
+    assert sheet(api.get(f"statement/xlsx/?as_of={invoice.issued}")) == stated
+    assert owed in " ".join(pages_in(api.get("statement/pdf/?as_of=2024-08-31").content))
     assert client.get(page_url(AgentAccount, "pdf", key, as_of="30/02/2024")).status_code == 302
 
     for command, first in ((["statement", "GEN"], "date"), (["ageing"], "agent"), (["interest"], "agent")):

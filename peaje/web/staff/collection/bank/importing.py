@@ -27,7 +27,7 @@ from settlement.intake.uploads.staging import require_staging, stage, staged_upl
 from settlement.log.codec import from_json
 from settlement.log.writer import rehearsal
 from settlement.register.snapshot import Snapshot
-from settlement.reports.report import Amount, Cell
+from settlement.reports.report import Amount, Cell, Report
 from tariffs.money import total
 from tariffs.refusal import Refusal
 
@@ -109,7 +109,12 @@ class ImportStatement(ConfirmedView):
             imported = self._import(**values)
             new = imported.added
             report = lines_report(_("New lines"), shown_lines(new[:LINES_PREVIEWED]))
-        page = Page(sections=[Table(report)] if new else [], warnings=list(imported.warnings))
+
+        def whole() -> Report:
+            with rehearsal():
+                return lines_report(report.title, shown_lines(self._import(**values).added))
+
+        page = Page(sections=[Table(report, whole=whole)] if new else [], warnings=list(imported.warnings))
         if len(new) > LINES_PREVIEWED:
             page.warnings = [
                 *page.warnings,
