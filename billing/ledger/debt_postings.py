@@ -27,6 +27,8 @@ from tariffs.money import still_to_bill
 Key = tuple[date, str, str, str]
 # What one agent gives another takes, so across an entry this side adds up to nothing and is not posted.
 BETWEEN_AGENTS = ""
+# How the source of these postings starts.
+CONSEQUENCES = "accounts/"
 
 
 @projects(Event)
@@ -66,7 +68,7 @@ def _difference(recorded: Recorded[Event], agents: Collection[str]) -> Iterator[
         for posting in entry(recorded, day, agent, moved):
             if posting.account != BETWEEN_AGENTS:
                 # Not the event's own stream, whose postings are undone when its row is corrected.
-                posting.source = f"accounts/{agent}"
+                posting.source = f"{CONSEQUENCES}{agent}"
                 yield posting
 
 

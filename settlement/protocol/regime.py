@@ -1,7 +1,7 @@
 """What the log, intake and billing need from every regulation."""
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Any, Protocol
@@ -140,6 +140,16 @@ class RevenueTarget:
     label: str
     amount: Decimal
     charges: Collection[str]
+    # Whose income the amount is, where it is not all that of its charges.
+    incomes: Mapping[str, Decimal] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class RevenuePlan:
+    """The revenue that some rates were calculated on, and what they do not bill of it, by cause."""
+
+    allowed: Decimal
+    shortfalls: Mapping[str, Decimal]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -227,6 +237,10 @@ class Regime(Hashable, Protocol):
     def revenue_targets(self, snapshot: Snapshot, year: int) -> Sequence[RevenueTarget]:
         """Refuses if the year's allowed revenue is not loaded."""
         ...
+
+    def revenue_plans(self, workings: Any) -> Mapping[str, RevenuePlan]:
+        """Of a tariff's or a true-up's workings, by the label of each `RevenueTarget` that they account for."""
+        return {}
 
     def summary_reports(self, workings: Any) -> list[Report]:
         """What to read beside the rates."""

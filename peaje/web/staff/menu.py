@@ -86,6 +86,16 @@ NAVIGATION = [
         ],
     },
     {
+        "title": _("Reports"),
+        "collapsible": True,
+        "items": [
+            _list_of("billing.posting", _("Revenue"), "bar_chart", "revenue"),
+            _list_of("billing.posting", _("Collections"), "savings", "collections"),
+            _list_of("billing.posting", _("Exposure"), "shield", "guarantees"),
+            _list_of("billing.posting", _("For the regulator"), "summarize", "regulator"),
+        ],
+    },
+    {
         "title": _("Market"),
         "collapsible": True,
         "items": [
@@ -98,7 +108,7 @@ NAVIGATION = [
         "title": _("Audit"),
         "collapsible": True,
         "items": [
-            _list_of("billing.posting", _("Ledger"), "menu_book"),
+            _list_of("billing.posting", _("Ledger"), "menu_book", but="revenue collections guarantees regulator"),
             _list_of("settlement.job", _("Jobs"), "pending_actions"),
             _list_of("settlement.logentry", _("Events"), "history"),
         ],

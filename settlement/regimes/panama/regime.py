@@ -40,7 +40,7 @@ from settlement.regimes.panama.ratings import point_ratings
 from settlement.regimes.panama.reports.credits import credit_reports
 from settlement.regimes.panama.scenario_table import ScenarioTable
 from settlement.regimes.panama.stored import CLOSE_WORKINGS, TARIFF_WORKINGS, typed_workings
-from settlement.regimes.panama.targets import revenue_targets
+from settlement.regimes.panama.targets import revenue_plans, revenue_targets
 from settlement.regimes.panama.wording import WORDING
 from settlement.register.regional import RegionalIncomeRecorded
 from settlement.register.rows import Row
@@ -121,6 +121,7 @@ class Panama(Regime):
     explain_true_up = staticmethod(explain_true_up)
     share_passed_on = staticmethod(year_close.share_passed_on)
     revenue_targets = staticmethod(revenue_targets)
+    revenue_plans = staticmethod(revenue_plans)
     power_levels = staticmethod(drawn.power_levels)
     grid_starters = staticmethod(starter_tables)
 

@@ -1,0 +1,1 @@
+"""The books: closes, and finance's reports."""
