@@ -12,7 +12,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_noop
 
 from billing.books.credits import brought_over, owed_to_demand
-from billing.books.issued import issued_later, true_up_invoiced
+from billing.books.issued import issued_by, issued_later, true_up_invoiced
 from billing.documents.content import Kind, Line, Source
 from billing.documents.history import HistoryBilled
 from billing.documents.queries import documents_at, issued_months, standing_documents
@@ -102,7 +102,11 @@ def _interest(snapshot: Snapshot, month: Month) -> Decimal:
     found = (
         each for account in accounts_at(snapshot).values() for each in interest_on(snapshot, account, month.last_day)
     )
-    return total(each.unbilled for each in found if each.unbilled)
+    # An account takes these as never issued, but the ledger still had their interest on that day.
+    cancellations = issued_later(snapshot, month.last_day).filter(cancels=True)
+    cancelled = issued_by(snapshot, month.last_day).filter(number__in=cancellations.values("corrects"))
+    posted = (line.amount for document in cancelled for line in document.carried if line.source == Source.INTEREST)
+    return total(each.unbilled for each in found if each.unbilled) - total(posted)
 
 
 def _true_ups(snapshot: Snapshot, month: Month) -> Iterator[Earned]:

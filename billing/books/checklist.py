@@ -64,11 +64,19 @@ def _suspense(month: Month) -> Item:
 
 
 def _notes(snapshot: Snapshot, month: Month) -> Item:
-    due = [each for each in outlook(snapshot).months if each.period <= month and (each.differences or each.causes)]
-    if not due:
-        return Item("notes", _("Notes due"), True, _("No issued month has changed."))
-    text = _("Notes are due for %(months)s, for %(amount)s in all. They are not accrued until they are issued.")
-    amount = total(amount for each in due for amount in each.differences.values())
-    return Item(
-        "notes", _("Notes due"), False, text % {"months": listing(e.period for e in due), "amount": written(amount)}
-    )
+    """Also the invoices that no accrual covers, such as that of an agent who was added to a month already issued."""
+    pending = [each for each in outlook(snapshot).months if each.period <= month]
+    accrued, texts = months_not_issued(snapshot, month), []
+    notes = {each.period: each.differences for each in pending if each.differences or each.causes}
+    invoices = {each.period: each.invoices for each in pending if each.invoices and each.period not in accrued}
+    for due, text in (
+        (notes, _("Notes are due for %(months)s, for %(amount)s in all. They are not accrued until they are issued.")),
+        (
+            invoices,
+            _("Invoices of %(months)s are missing, for %(amount)s in all. Issue them, or they are not accrued."),
+        ),
+    ):
+        if due:
+            amount = total(amount for by_agent in due.values() for amount in by_agent.values())
+            texts.append(text % {"months": listing(due), "amount": written(amount)})
+    return Item("notes", _("Notes due"), not texts, " ".join(texts) or _("No issued month has changed."))

@@ -49,27 +49,31 @@ def brought_over(snapshot: Snapshot, month: Month) -> Iterator[Accrual]:
     That is the company's part of their regional income, their penalties, and demand's part of what they billed.
     """
     regime = regime_of(snapshot)
-    history = {row.month for row in snapshot.rows(HistoryBilled) if row.month <= month}
-    if REGIONAL_INCOME.name not in regime.extras or not history:
+    if REGIONAL_INCOME.name not in regime.extras:
         return
-    own = [row for row in snapshot.rows(RegionalIncomeRecorded) if not row.owner and row.month <= max(history)]
-    due = [(("", LedgerAccount.PENALTIES.value), -total(row.signed for row in own if row.kind != RegionalKind.INCOME))]
-    for credit, source in REGIONAL_INCOME.of(regime).credit_sources.items():
-        earned = list(_in_history(snapshot, max(history), source) if source else _regional(snapshot, max(history)))
-        posted = ZERO if source else total(amount for _month, amount in earned)
-        due.append(
-            ((credit, income_account(regime.charges[credit].income)), total(_pools(snapshot, earned).values()) - posted)
-        )
+    last = max((row.month for row in snapshot.rows(HistoryBilled) if row.month <= month), default=None)
+    # With no history left, what an earlier close moved comes back.
+    due = _before_go_live(snapshot, last) if last else ()
     moved = (each for close in closes_at(snapshot) for each in close.accruals if each.kind == AccrualKind.OPENING)
     for (charge, income), amount in still_to_bill(due, (((e.charge, e.income), e.amount) for e in moved)).items():
         yield Accrual(
             kind=AccrualKind.OPENING,
-            period=max(history),
+            period=last or month,
             charge=charge,
             account=LedgerAccount.OPENING.value,
             income=income,
             amount=amount,
         )
+
+
+def _before_go_live(snapshot: Snapshot, last: Month) -> Iterator[tuple[tuple[str, str], Decimal]]:
+    regime = regime_of(snapshot)
+    own = [row for row in snapshot.rows(RegionalIncomeRecorded) if not row.owner and row.month <= last]
+    yield ("", LedgerAccount.PENALTIES.value), -total(row.signed for row in own if row.kind != RegionalKind.INCOME)
+    for credit, source in REGIONAL_INCOME.of(regime).credit_sources.items():
+        earned = list(_in_history(snapshot, last, source) if source else _regional(snapshot, last))
+        posted = ZERO if source else total(amount for _month, amount in earned)
+        yield (credit, income_account(regime.charges[credit].income)), total(_pools(snapshot, earned).values()) - posted
 
 
 def _pools(snapshot: Snapshot, earned: Incomes) -> dict[int, Decimal]:
