@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from billing.books.operations import close_month
 from billing.documents.presentation import document_json
 from billing.receivables.statement import statement
 from billing.year_close.billed import billed_so_far
@@ -14,13 +15,15 @@ from settlement.regimes.panama.regime import REGIME
 from settlement.register.snapshot import Snapshot
 from settlement.true_up.operations import approve_true_up
 from settlement.true_up.reports import agent_amounts
-from tests.support.market import WORKED, issue
+from tariffs.calendar import Month
+from tests.support.market import WORKED, issue, load_tables
 from tests.support.tax import check_arithmetic, export, load_tax_settings
 from tests.support.worked import EXPECTED, comparable, expected_documents, load_worked_case, rate_table
+from tests.support.worked_books import books_on, expected_books
 
 
 @pytest.mark.django_db
-def test_thirteen_months_with_their_true_up_interest_and_balances():
+def test_thirteen_months_with_their_true_up_interest_balances_and_closes():
     def check_tariff(year, reference):
         run = approve_tariff(year, reference, actor="test").run
         assert rate_table(to_json(run.rates)) == rate_table(EXPECTED["tariffs"][str(year)])
@@ -29,10 +32,16 @@ def test_thirteen_months_with_their_true_up_interest_and_balances():
         issued = {agent: comparable(document_json(document)) for agent, document in issue(month).items()}
         assert issued == expected_documents(month), month
 
+    def check_close(month, **accrued):
+        assert list(close_month(month, actor="test").warnings) == []
+        assert books_on(month.last_day) == expected_books(month, **accrued), month
+
     assert load_worked_case().warnings == []
     check_tariff(2024, "AN-1")
-    for month in REGIME.calendar.months(2024):
-        check_month(month)
+    for index, month in enumerate(REGIME.calendar.months(2024)):
+        # A month is closed from its invoices, and the next from the calculation.
+        for step in (check_close, check_month) if index % 2 else (check_month, check_close):
+            step(month)
 
     run = approve_true_up(2024, "AN-2", billed_so_far, actor="test").run
     assert rate_table(to_json(run.rates)) == rate_table(EXPECTED["true_up"]["rates"])
@@ -42,6 +51,9 @@ def test_thirteen_months_with_their_true_up_interest_and_balances():
     }
     check_tariff(2025, "AN-3")
     check_month("2025-07")
+    load_tables(parameters="name,value,from\naccrue_true_up,yes,2025-07-01")
+    check_close(Month("2025-07"), true_up_accrued=True)
+    assert not {"unbilled", "regional_payable"} & set(books_on("2025-08-31"))
 
     load_tax_settings()
     files = export()
