@@ -146,6 +146,7 @@ JOBS = [
     "billing.pdf.jobs:print_job",
     "billing.receivables.jobs:interest_job",
     "billing.year_close.jobs:true_up_job",
+    *_in("billing.books.jobs", "prepare_close_job", "close_job"),
 ]
 JOB_PARTS = _in("settlement.regimes.panama.passes", "survey_part", "trace_part")
 

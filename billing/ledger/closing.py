@@ -16,6 +16,7 @@ from settlement.log.events import Recorded
 from settlement.log.projections import projects
 from settlement.reports.report import written
 from tariffs.calendar import ONE_DAY
+from tariffs.refusal import Refusal
 
 
 @projects(MonthClosed)
@@ -66,6 +67,12 @@ def _moved_back(recorded: Recorded[MonthReopened]) -> Iterator[Posting]:
 def documents_in_closed_months(wrote: Written) -> Iterator[str]:
     days = {each.content.issued for each in wrote.of(DocumentIssued)}
     yield from filter(None, map(closed_cause, sorted(days)))
+
+
+def require_open(day: date) -> None:
+    """For a page that would otherwise learn it only once its document was written."""
+    if cause := closed_cause(day):
+        raise Refusal(cause)
 
 
 def closed_cause(day: date) -> str | None:

@@ -14,8 +14,10 @@ from billing.claims.models import Claim
 from billing.claims.operations import file_claim, resolve_claim
 from billing.documents.content import Kind
 from billing.documents.models import Document
+from billing.ledger.codes import AccountMapped
 from billing.year_close.billed import billed_so_far
 from peaje.demo.bank import collect
+from peaje.demo.books import CODES_HEADER, close_books, code_rows
 from peaje.demo.stage import ACTOR, Stage
 from settlement.files.options import LoadOptions
 from settlement.files.readers import Upload, uploads_at
@@ -54,8 +56,10 @@ def load_market(stage: Stage, calendar: Calendar, write_market: Callable[[Path, 
 
 
 def bill_thirteen_months(stage: Stage, cast: Cast, calendar: Calendar, year: int) -> None:
-    """The year, its close, and the first month of the next tariff."""
+    """The year, its close, and the first month of the next tariff, whose books are left for the visitor to close."""
     months = calendar.months(year)
+    if not Snapshot.latest().rows(AccountMapped):
+        _load_rows(AccountMapped.table, str(year), CODES_HEADER, code_rows())
     _put_tariff_in_force(stage, year)
     for index, month in enumerate(months):
         _issue(stage, month)
@@ -64,6 +68,7 @@ def bill_thirteen_months(stage: Stage, cast: Cast, calendar: Calendar, year: int
         if index == 7:
             _uphold_a_claim(stage, cast.shown_agent, month)
         collect(month, _issue_day(month), cast.late_payer, bounced=cast.cheque_payer if index == 9 else None)
+        close_books(stage, month)
     _close(stage, year)
     _put_tariff_in_force(stage, year + 1)
     next_month = months[-1].shift(1)

@@ -8,7 +8,7 @@ from django_otp.plugins.otp_totp.admin import TOTPDevice
 from billing import models as billing
 from peaje.web.staff.access import portal_logins, tokens, users
 from peaje.web.staff.audit import events, jobs, ledger
-from peaje.web.staff.books import reports
+from peaje.web.staff.books import closes, reports
 from peaje.web.staff.collection import accounts, claims, interest, payment_plans, payments, successions, write_offs
 from peaje.web.staff.collection.bank import pages as bank
 from peaje.web.staff.market import register
@@ -26,6 +26,7 @@ PAGES = {
     billing.PortalLogin: portal_logins.PortalLoginAdmin,
     billing.Token: tokens.TokenAdmin,
     billing.Posting: LedgerAdmin,
+    billing.MonthClose: closes.MonthCloseAdmin,
     billing.AgentAccount: accounts.AccountAdmin,
     billing.BankLine: bank.BankLineAdmin,
     billing.Payment: payments.PaymentAdmin,

@@ -16,6 +16,9 @@ def test_the_demo_closes_a_year_and_serves_it_on_a_second_run(peaje):
     assert {"true_up_use", "regional_credit", "interest", "claim_award"} <= charges
     assert [document["purpose"] for document in documents if document["kind"] == "credit_note"] == ["month", "claim"]
     assert peaje("verify").returncode == 0
+    closed = "from billing.models import MonthClose; print(*sorted(each.month for each in MonthClose.objects.all()))"
+    months = sorted({document["month"] for document in documents})
+    assert peaje("shell", "--no-imports", "-c", closed).stdout.split() == months[:12]
     lines = json.loads(peaje("bank", "list", "--json").stdout)["lines"]
     assert [line["description"] for line in lines if line["state"] == "open"] == ["ACH INVERSIONES TUCAN S.A."]
     assert Counter(line["kind"] for line in lines if line["kind"] != "payment") == {"fee": 13, "reversal": 1, None: 1}

@@ -7,6 +7,8 @@ import pytest
 from django.contrib import admin
 
 from billing.access.tokens import create_token
+from billing.books.operations import close_month, reopen_month
+from billing.books.pack import store_pack
 from billing.claims.operations import file_claim
 from billing.declarations.operations import request_peaks
 from billing.delivery.models import Delivery
@@ -74,6 +76,8 @@ def market(network):
     load_tax_settings()
     export(invoices["GEN"])
     one_week_plan(MARKUP)
+    store_pack(close_month(Month("2024-07"), actor=MARKUP).close, actor=MARKUP)
+    reopen_month(Month("2024-07"), MARKUP, actor=MARKUP)
     draft_month(Month("2024-08"), actor=MARKUP)
     create_token(f"../{MARKUP}?", actor=MARKUP)
     create_login(f"../{MARKUP}?", "ana", actor=MARKUP)

@@ -55,6 +55,7 @@ NAVIGATION = [
             _list_of("billing.proposal", _("Proposed notes"), "approval"),
             _list_of("billing.fiscaldocument", _("Electronic invoices"), "verified"),
             _list_of("billing.delivery", _("E-mail"), "mail"),
+            _list_of("billing.monthclose", _("Closes"), "lock"),
         ],
     },
     {

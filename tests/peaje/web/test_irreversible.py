@@ -37,7 +37,7 @@ SHOWN_FIRST = {
 }
 NEED_NOT = {
     "It records no fact": """UploadFiles PreviewAgain DraftMonth CalculateInterest StudyBlocks StudyForecast
-        StudyDistributor UploadStatement portal.Login portal.Logout""",
+        StudyDistributor PrepareClose UploadStatement portal.Login portal.Logout""",
     "Its result bills nobody until another step uses it": "CalculateTariff CalculateTrueUp ProjectTrueUp StartPlan",
     "The row is corrected or withdrawn": "AddRow CorrectRow ChangeFrom ApplyDeclarations",
     "The proposal is rejected, or made again": """CancelDocument ManualNote NoteOnDocument RejectProposal

@@ -9,7 +9,7 @@ from django.db import connection
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from billing.delivery.queries import overdue_debts
+from billing.delivery.queries import Overdue, overdue_debts
 from billing.documents.history import HistoryBilled
 from billing.receivables.accounts import accounts_at
 from billing.receivables.models import AgentAccount
@@ -73,10 +73,14 @@ def revenue_sections(snapshot: Snapshot, year: int) -> list[Section]:
     return [Table(Report(title, headers, rows, note if regime.true_up_charges else ""), figures=[5])]
 
 
-def overdue_sections(snapshot: Snapshot, day: date) -> list[Section]:
+def overdue_by_agent(snapshot: Snapshot, day: date) -> dict[str, list[Overdue]]:
+    return {agent: list(overdue_debts(account, day)) for agent, account in accounts_at(snapshot).items()}
+
+
+def overdue_sections(snapshot: Snapshot, day: date, overdue: dict[str, list[Overdue]]) -> list[Section]:
     symbol, owing = regime_of(snapshot).currency_symbol, []
-    for agent, account in accounts_at(snapshot).items():
-        if debts := list(overdue_debts(account, day)):
+    for agent, debts in overdue.items():
+        if debts:
             owing.append((total(debt.amount for debt in debts), agent, len(debts), min(debt.due for debt in debts)))
     rows: list[list[Cell]] = [
         [

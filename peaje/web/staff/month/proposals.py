@@ -10,6 +10,7 @@ from billing.documents.queries import require_document, standing_documents
 from billing.invoicing.proposals.amounts import proposed_amounts
 from billing.invoicing.proposals.models import Proposal
 from billing.invoicing.proposals.operations import approve_proposal, other_tax, proposed_note, reject_proposal
+from billing.ledger.closing import require_open
 from peaje.web.kit.cells import badge, code_link, currency_symbol, event_link, link_to, page_url
 from peaje.web.kit.confirmed import ConfirmedView, Prospect
 from peaje.web.kit.forms import DatedForm
@@ -102,6 +103,7 @@ class ApproveProposal(Decision, ConfirmedView):
         proposal = self.target
         if not self.applies_to(proposal):
             return None
+        require_open(values["day"])
         note, others = proposed_note(snapshot, proposal, values["day"]), _notes_since(snapshot, proposal)
         warnings = [other_tax(proposal, note)] if note.total != proposal.amount else []
         if others:

@@ -13,6 +13,7 @@ from billing.invoicing.comparison import Change, changes_by_agent, changes_by_li
 from billing.invoicing.doubts import date_warnings
 from billing.invoicing.models import Draft, DraftRun
 from billing.invoicing.reviewed import DATED, issued_on
+from billing.ledger.closing import require_open
 from peaje.web.kit.cells import badge, link, page_url
 from peaje.web.kit.confirmed import Prospect
 from peaje.web.kit.page import Facts, Page, Section, Table
@@ -52,6 +53,7 @@ def ageing_warnings(run: DraftRun) -> list[str]:
 
 
 def issue_prospect(snapshot: Snapshot, run: DraftRun, day: date) -> Prospect:
+    require_open(day)
     composed, symbol = issued_on(snapshot, run, day), regime_of(snapshot).currency_symbol
     contents = composed.contents
     if not contents:

@@ -26,7 +26,7 @@ CODE, ENROL = "/admin/second-step/code/", "/admin/second-step/enrol/"
 APPROVERS_OWN = {
     *("ApproveTariff", "CarryRatesForward", "ApproveTrueUp", "IssueMonth", "ApproveProposal", "RejectProposal"),
     *("Refund", "SetOff", "ReturnGuarantee", "PayOwner", "ReversePayment", "RuleOnClaim", "ResolveClaim"),
-    *("CorrectPayment", "WithdrawPayment"),
+    *("CorrectPayment", "WithdrawPayment", "CloseMonth", "ReopenMonth"),
     *("CorrectTariffReference", "CorrectTrueUpReference", "SetTariffAside", "SetTrueUpAside"),
 }
 OPERATIONS = {
