@@ -1,7 +1,7 @@
 """A report as it is read: on a page, in a terminal, as a workbook or as a PDF."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 from django.utils.translation import gettext as _
@@ -36,7 +36,7 @@ class Paper:
 
     def workbook(self) -> bytes:
         about = self._notices(self.title, self.subtitle, *self.notices)
-        return reports_workbook([*self.filled, replace(about, headers=[""])], title=self.title, dated=self.day)
+        return reports_workbook([*self.filled, about], title=self.title, dated=self.day)
 
     def pdf(self) -> bytes:
         notices = [self._notices(*self.notices)] if self.notices else []
@@ -44,4 +44,4 @@ class Paper:
         return company_pdf(self.snapshot, tables, title=self.title, subtitle=self.subtitle, dated=self.day)
 
     def _notices(self, *texts: str) -> Report:
-        return Report(_("About this report"), [""], [[text] for text in texts])
+        return Report(_("About this report"), [_("Note")], [[text] for text in texts])

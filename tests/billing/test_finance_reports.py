@@ -10,9 +10,10 @@ from django.core.management import call_command
 
 from billing.invoicing.manual import cancel_document, issue_manual_note
 from billing.receivables.write_offs import write_off
+from settlement.rates.operations import approve_tariff
 from tests.support import closed_year, uruguay
 from tests.support.collection import pay, posted
-from tests.support.market import issue, load_small_market, load_tables
+from tests.support.market import SMALL_MARKET, flat_readings, issue, load_small_market, load_tables
 from tests.support.printed import pages_in
 from tests.support.spreadsheet import Spreadsheet
 from tests.support.staff import logged_in
@@ -97,6 +98,24 @@ def test_published_rates_with_notes_a_cancellation_and_history():
     assert found["against_allowed"] == []
     assert "no allowed revenue" in found["warnings"][0]
     assert report("revenue", 2024, "--as-of", "2024-09-09")["by_agent"]["GEN"] == "169520.00"
+
+
+def test_an_exemption_is_a_cause_and_sales_tax_is_no_revenue():
+    points = """
+        point,agent,node,kind,technology,start,exempt_mw
+        G,GEN,WEST,generator,hydro,2020-01-01,10
+        D,DIS,EAST,demand,,2020-01-01,"""
+    small_plant = {"points": points, "capacity": "point,date,capacity_mw\nG,2020-01-01,20"}
+    load_tables(**SMALL_MARKET | small_plant, readings=flat_readings("2024-07", "2024-07", G=40, D=40))
+    closed_year.load_plan()
+    approve_tariff(2024, "AN-1", actor="test")
+    load_tables(sales_tax="charge,from,tax_percent\nconnection,2024-01-01,7")
+    billed = sum(document.total for document in issue("2024-07").values())
+    found = report("revenue", 2024)
+    # 10 MW for 8,760 hours, at 3.5.
+    assert causes(found)[0]["exempt"] == -306_600
+    # 7% of the connection's 15,000.
+    assert Decimal(found["total"]) == billed - 1_050 == ledger_income()
 
 
 def test_collections_and_guarantees():
