@@ -24,7 +24,8 @@ def crawl(client, home="/admin/"):
         pages[url] = response = client.get(url, follow=True)
         if not response.streaming:
             links = (
-                urljoin(url, html.unescape(href)) for href in re.findall(r'<a [^>]*href="([^"#]+)"', response.text)
+                urljoin(response.wsgi_request.path, html.unescape(href))
+                for href in re.findall(r'<a [^>]*href="([^"#]+)"', response.text)
             )
             waiting += sorted({link for link in links if "/auth/" not in link} - set(waiting))
     return pages
