@@ -21,7 +21,7 @@ from billing.invoicing.month_lines import invoice_lines
 from billing.ledger.events import Accrual, AccrualKind
 from billing.ledger.models import LedgerAccount, closes_at, income_account
 from billing.receivables.accounts import accounts_at
-from billing.receivables.interest import interest_on
+from billing.receivables.interest import DebtInterest, interest_on
 from settlement.protocol.in_force import regime_of
 from settlement.protocol.parameters import Parameter
 from settlement.register.columns import YesNo
@@ -98,15 +98,20 @@ def months_not_issued(snapshot: Snapshot, month: Month) -> list[Month]:
     return [each for each in months if each in lacking or each not in issued_months(snapshot) | elsewhere]
 
 
+def interest_at_close(snapshot: Snapshot, month: Month) -> list[DebtInterest]:
+    def read() -> list[DebtInterest]:
+        accounts = accounts_at(snapshot).values()
+        return [each for account in accounts for each in interest_on(snapshot, account, month.last_day)]
+
+    return snapshot.keep(("interest at close", month), read)
+
+
 def _interest(snapshot: Snapshot, month: Month) -> Decimal:
-    found = (
-        each for account in accounts_at(snapshot).values() for each in interest_on(snapshot, account, month.last_day)
-    )
     # An account takes these as never issued, but the ledger still had their interest on that day.
     cancellations = issued_later(snapshot, month.last_day).filter(cancels=True)
     cancelled = issued_by(snapshot, month.last_day).filter(number__in=cancellations.values("corrects"))
     posted = (line.amount for document in cancelled for line in document.carried if line.source == Source.INTEREST)
-    return total(each.unbilled for each in found if each.unbilled) - total(posted)
+    return total(each.unbilled for each in interest_at_close(snapshot, month) if each.unbilled) - total(posted)
 
 
 def _true_ups(snapshot: Snapshot, month: Month) -> Iterator[Earned]:

@@ -73,7 +73,7 @@ def bill_thirteen_months(stage: Stage, cast: Cast, calendar: Calendar, year: int
     _put_tariff_in_force(stage, year + 1)
     next_month = months[-1].shift(1)
     _issue(stage, next_month)
-    collect(next_month, _issue_day(next_month), cast.late_payer, stranger=True)
+    collect(next_month, _issue_day(next_month), cast.late_payer, last=True)
     stage.run_job("interest", day=_issue_day(next_month).isoformat())
 
 

@@ -149,3 +149,18 @@ def test_libreoffice_recalculates_a_pack_to_the_same_values(tmp_path):
     convert = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", "pack.xlsx"]
     subprocess.run(convert, cwd=tmp_path, check=True, capture_output=True, timeout=300)
     assert values((tmp_path / "out" / "pack.xlsx").read_bytes()) == values(stored)
+
+
+def test_a_first_close_after_the_previous_systems_last_month_is_a_doubt():
+    go_live()
+    assert [text[:20] for text in close("2024-07").warnings] == ["Close 2024-06 first."]
+    assert close("2024-08").warnings == []
+
+
+def test_interest_that_cannot_be_accrued_is_a_doubt():
+    load_small_market("2024-08")
+    load_tables(parameters="name,value\naccrue_interest,yes")
+    issue("2024-07")
+    assert close("2024-08").warnings == [
+        "The interest on F-00000001, F-00000002 is not accrued, since a bank rate is missing."
+    ]
