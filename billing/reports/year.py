@@ -44,11 +44,10 @@ def revenue_year(snapshot: Snapshot, year: int | None = None, as_of: date | None
     earned, notices = earned_in(snapshot, year, as_of or date.max), []
     try:
         targets = regime.revenue_targets(snapshot, year)
-    except Refusal as refusal:
+    except Refusal:
         targets = []
-        notices.append(
-            _("There is no allowed revenue to compare with: %(cause)s") % {"cause": " ".join(refusal.causes)}
-        )
+        notice = _("There is no allowed revenue to compare with: that of %(year)d is not loaded, or not all of it.")
+        notices.append(notice % {"year": year})
     billed_years = _billed_years(snapshot)
     if named and not (earned or targets or year in billed_years or rates_in_force(snapshot, year)):
         unknown = _("Tariff year %(year)d has no rates, no allowed revenue and nothing billed.") % {"year": year}

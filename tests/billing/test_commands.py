@@ -47,10 +47,11 @@ def test_statement_and_ageing(data, shown):
             "reference": "P-2024-08-20",
             "amount": "-760.00",
             "balance": "59000.00",
+            "bank_line": None,
         },
     )
     text = shown("statement DIS")
-    assert all(part in text for part in ("Balance: 59,000.00", "B 01/07/2024 5.00", "final customers 95.00"))
+    assert all(part in text for part in ("Balance: 59,000.00", "B 01/07/2024 In force 5.00", "final customers 95.00"))
     first = data("ageing --as-of 2024-08-21")["agents"][0]
     assert (first["agent"], first["days_1_30"], first["advance"]) == ("DIS", "59000.00", "0.00")
     assert "Total 0.00 0.00 0.00 0.00 228,520.00" in shown("ageing")
@@ -110,10 +111,17 @@ def test_ledger(data, shown, tmp_path):
         "debit": "229280.00",
         "credit": "0.00",
         "balance": "229280.00",
+        "opening": "0.00",
+        "closing": "229280.00",
     }
     pay("2024-08-20", 760)
-    assert "Total 229,280.00 229,280.00 0.00" in shown("ledger --as-of 2024-08-19")
-    assert "Total 760.00 760.00 0.00" in shown("ledger --from 2024-08-20")
+    assert "Total 0.00 229,280.00 229,280.00 0.00 0.00" in shown("ledger --as-of 2024-08-19")
+    assert "agents 229,280.00 0.00 760.00 -760.00 228,520.00" in shown("ledger --from 2024-08-20")
+    later = data("ledger --from 2024-08-20")
+    assert [[each["account"] for each in later[key]] for key in ("accounts", "without_movement")] == [
+        ["bank", "receivables"],
+        ["income_transmission", "income_cnd"],
+    ]
     data(f"ledger --after {issued['last_entry']} --export {tmp_path / 'journal.csv'}")
     assert [row.split(",")[2] for row in (tmp_path / "journal.csv").read_text().splitlines()] == [
         "account",

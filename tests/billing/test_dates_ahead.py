@@ -67,6 +67,7 @@ RECORD_NO_DATE = {"draft_month"}
 NOT_WHAT_HAPPENED = {
     "CloseEvent",
     "MonthReopened",
+    "PackStored",
     "DraftsApproved",
     "FindingRaised",
     "PeakDeadlineExtended",

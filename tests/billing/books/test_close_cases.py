@@ -158,9 +158,9 @@ def test_a_first_close_after_the_previous_systems_last_month_is_a_doubt():
 
 
 def test_interest_that_cannot_be_accrued_is_a_doubt():
-    load_small_market("2024-08")
+    load_small_market("2024-09")
     load_tables(parameters="name,value\naccrue_interest,yes")
     issue("2024-07")
-    assert close("2024-08").warnings == [
+    assert close("2024-09").warnings == [
         "The interest on F-00000001, F-00000002 is not accrued, since a bank rate is missing."
     ]

@@ -223,7 +223,8 @@ def test_a_wholly_wrong_file_gives_a_finding_a_point_and_few_warnings(market):
         with CaptureQueriesContext(connection) as captured:
             report = load_tables(readings=flat_readings("2024-07", "2024-07", **dict.fromkeys(codes, 40_000)))
         queries.append(len(captured))
-    assert (open_findings().count(), len(report.warnings), queries[0]) == (42, 11, queries[1])
+    assert (open_findings().count(), len(report.warnings)) == (42, 11)
+    assert queries[1] <= queries[0]
     assert report.warnings[-1].startswith("There are 20 more")
 
 

@@ -124,7 +124,7 @@ def test_a_refund_is_held_to_what_is_in_the_agents_favour(admin_client):
 def test_a_guarantee_is_set_off_and_its_rest_returned(admin_client):
     load_tables(guarantees="reference,agent,date,amount\nB1,GEN,2024-07-01,200000")
     page = submit(admin_client, account("set_off"))
-    assert "Balance B/. 0.00" in page and "B1 01/07/2024 30,480.00" in page
+    assert "Balance B/. 0.00" in page and "B1 01/07/2024 In force 30,480.00" in page
     page = submit(admin_client, account("return_guarantee"))
     assert "Recorded B/. 30,480.00" in page and "Guarantees held" not in page
 
@@ -203,7 +203,7 @@ def test_a_claim_from_filing_to_its_award(admin_client):
 def test_the_export_holds_what_the_trial_balance_added_up(admin_client):
     pay(1000)
     page = admin_client.get(page_url(Posting, "balance", first="06/08/2024", last="31/08/2024"))
-    assert "Bank 1,000.00 0.00 1,000.00 Receivable from agents 0.00 1,000.00 -1,000.00 Total" in words(page)
+    assert "Bank 0.00 1,000.00 0.00 1,000.00 1,000.00 Receivable from agents 229,280.00 0.00 1,000.00" in words(page)
     load_tables(payments="reference,agent,date,amount\nLATER,GEN,2024-08-16,5")
     export = admin_client.get(html.unescape(re.search(r'href="([^"]*/export/[^"]*)"', page.text)[1]))
     rows = csv.DictReader(export.getvalue().decode("utf-8-sig").splitlines())
