@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from datetime import timedelta
+from decimal import Decimal
 
 from billing.bank.models import BankLine, BankLink
 from billing.receivables.tables import PaymentReceived, PaymentReversed
@@ -38,7 +39,7 @@ def undone_by(
     return max(found, key=lambda payments: payments[0].day)
 
 
-def _credits_by_amount(snapshot: Snapshot) -> dict[object, list[list[PaymentReceived]]]:
+def _credits_by_amount(snapshot: Snapshot) -> dict[Decimal, list[list[PaymentReceived]]]:
     """A payment that was typed in can bounce alone, or with all else that its line brought."""
     undone, credits, by_amount = snapshot.subjects(PaymentReversed.table), defaultdict(list), defaultdict(list)
     linked = dict(BankLink.objects.filter(table=PaymentReceived.table, made=False).values_list("reference", "line"))

@@ -36,7 +36,7 @@ def cause_labels() -> dict[str, str]:
         "exempt": _("Exempt"),
         "sporadic": _("Borne by sporadic users"),
         "transition": _("Transition"),
-        "levelling": _("Levelised SOI: recovered in other years"),
+        "levelling": _("Levelised rates: recovered in other years"),
         "rounding": _("Rounding"),
         "manual_notes": _("Manual notes"),
         "true_up_not_invoiced": _("True-up approved and not yet invoiced"),

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from peaje.web.kit.page import Table
 from settlement.reports import workbook
+from settlement.reports.formula import HEADER_ROW
 from settlement.reports.report import Cell, Report, marked, written
 from tariffs.refusal import Refusal
 
@@ -24,12 +25,12 @@ FIGURE = re.compile(r"-?(0|[1-9][0-9,]*)(\.[0-9]+)?")
 
 def list_report(listed: ChangeList, title: str) -> Report:
     """Every page of it. Only the list's own columns are read, so nothing that the page hides is in it."""
-    most = workbook.MOST_ROWS - workbook.HEADER_ROW - 1
+    most = workbook.MOST_ROWS - HEADER_ROW - 1
     if listed.result_count > most:
         cause = _("The list has %(count)s rows, and a sheet holds %(most)s. Narrow it with a filter or a search.")
         raise Refusal(cause % {"count": written(Decimal(listed.result_count)), "most": written(Decimal(most))})
     page, columns = listed.model_admin, list[Any](listed.list_display)
-    headers = [str(capfirst(label_for_field(each, listed.model, page))) for each in columns]
+    headers = [capfirst(str(label_for_field(each, listed.model, page))) for each in columns]
     return Report(title, headers, [[_plain(_value(each, row, page)) for each in columns] for row in listed.queryset])
 
 

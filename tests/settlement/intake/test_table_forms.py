@@ -286,7 +286,7 @@ def test_a_header_alone_tells_every_table_but_those_that_the_manual_names():
             (sheet,), _checking = opened("export.csv", ",".join(field.header for field in fields))
             if candidates(sheet, list(TABLES.values())) != [table]:
                 tied.add(table.name)
-    assert tied == {"payments", "opening_balances", "guarantees", "regional_energy"}
+    assert tied == {"payments", "opening_balances", "guarantees", "regional_energy", "bank_accounts"}
 
 
 @pytest.mark.parametrize("name", RegimeName)

@@ -22,7 +22,7 @@ from peaje.web.kit.second_yes import Confirmation, SecondYes, as_answered, yes_i
 from settlement.jobs.kinds import JOB_KINDS
 from settlement.jobs.models import Job
 from settlement.jobs.queue import submit
-from settlement.reports.report import Report
+from settlement.reports.report import Cell, Report
 from tariffs.refusal import Refusal
 
 REFRESH_SECONDS = 2
@@ -126,7 +126,7 @@ class JobAdmin(ReadOnlyAdmin):
         return first_rows(lambda most: self._report(jobs[:most]), JOBS_AT_HOME, page_url(Job, "changelist"))
 
     def _report(self, jobs: Iterable[Job]) -> Report:
-        rows = [
+        rows: list[list[Cell]] = [
             [link_to(Job, job.pk, job), self.state_badge(job), self.news(job), job.actor, job.requested_at]
             for job in jobs
         ]

@@ -84,6 +84,8 @@ def test_from_upload_to_an_issued_invoice(spanish, worker, page):
     page.fill("[name=issued]", "05/08/2024")
     submit(page)
     expect(page.locator(".console-form")).to_contain_text("20/08/2024")
+    # The worked case gives no tax id of the issuer, which is a doubt.
+    page.check("[name=accepted]")
     submit(page)
     follow(page, "F-00000001")
     with page.expect_download() as download:
