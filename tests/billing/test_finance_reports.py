@@ -1,4 +1,4 @@
-"""Finance's reports, against the small market's figures worked out by hand (see tests/support/closed_year.py)."""
+"""Finance's reports, against the small market's figures worked out separately (see tests/support/closed_year.py)."""
 
 import io
 import json
