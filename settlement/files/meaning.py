@@ -281,6 +281,8 @@ def _title_changes(line: str, subject: Subject) -> Iterator[Change]:
                 yield change
     if re.search(r"(?:tarifas?|cargos?|tarifario) (?:final|definitiv)|final (?:rates|tariff|charges)", spelt):
         yield Change.FINAL
+    if re.match(r"(?:propuesta|borrador|proposed|draft) (?:tarifa|cargos|pliego|rates|tariff|charges)", spelt):
+        yield Change.UNAPPROVED
     if re.search(r"(?:energia|potencia) (?:reactiva|aparente|firme)|(?:reactive|apparent) (?:energy|power)", spelt):
         yield Change.QUANTITY
 

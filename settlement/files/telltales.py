@@ -18,10 +18,10 @@ VOID = _any(
     " | borrad@ | invalid@ | derogad@ | revocad@ | descartad@ | sin fondos | fondos insuficientes | contracargo | void"
     " | voided | rejected | returned | reversed | reversal | bounced | failed | declined | denied | deleted | invalid"
     " | revoked | superseded | refunded | chargeback | dishonou?red | insufficient funds | nsf | cancell?ed"
-    " | dev | stopped | detenid@ | bloquead@ | blocked"
+    " | dev | reboto | stopped | detenid@ | bloquead@ | blocked"
 )
 # Only alone in a cell: `Cancelado el saldo de julio` says that it was paid.
-VOID_ALONE = _any("cancelad@ | duplicad@ | duplicated? | reemplazad@ | sustituid@ | errone@")
+VOID_ALONE = _any("cancelad@ | duplicad@ | duplicated? | reemplazad@ | sustituid@ | errone@ | anular | stop")
 UNSETTLED = _any(
     "pendientes? | proceso | transito | tramite | retenid@ | diferid@ | posfechad@ | postdatad@ | por confirmar"
     " | por aplicar | por acreditar | por cobrar | por pagar | pending | in process | in progress | processing"
@@ -44,7 +44,8 @@ PAID_OFF = _any(
 )
 IN_FORCE = _any(
     "aplicad@ | acreditad@ | confirmad@ | aprobad@ | aceptad@ | procesad@ | activ@ | vigentes? | valid@ | recibid@"
-    " | pagad@ | cobrad@ | compensad@ | servicio | applied | credited | confirmed | approved | accepted | processed"
+    " | aplicar | pagad@ | cobrad@ | compensad@ | servicio | applied | credited | confirmed"
+    " | approved | accepted | processed"
     " | active | valid | received | paid | cleared | in service"
 )
 SOUND = _any(
@@ -52,7 +53,8 @@ SOUND = _any(
     " | liquidad@ | realizad@ | ejecutad@ | efectuad@ | efectiv@ | depositad@ | abonad@ | verificad@ | validad@"
     " | revisad@ | autorizad@ | finalizad@ | emitid@ | facturad@ | publicad@ | cerrad@ | abiert@ | corriente | al dia"
     " | moros@ | mora | parcial | total | normal | correct@ | oficial | operacion | operativ@ | existentes? | nuev@"
-    " | medid@ | real | final | definitiv@ | preliminar | provisional | (?:un)?reconciled | completed? | posted"
+    " | ingresad@ | medid@ | real | final | definitiv@ | preliminar | provisional"
+    " | (?:un)?reconciled | completed? | posted"
     " | booked | settled | success | successful | succeeded | done | verified | validated | issued | published | open"
     " | closed | current | overdue | partial | official | operating | existing | new | actual | measured | preliminary"
 )
@@ -65,7 +67,7 @@ NO = _any("no | n | false | falso | 0")
 DEBIT = _any(
     "debitos? | debe | deudor | cargos?(?! (?:por )?(?:uso|conexion|operacion|transmision))"
     " | retiros? | egresos? | salidas?"
-    " | reembolsos? | comision(?:es)? | enviad@"
+    " | reembolsos? | comision(?:es)? | enviad@ | money out | paid out"
     " | saliente | debits? | dr | db | dbit | nd | withdrawals? | outgoing | outflow | out | sent | refund | fees?"
 )
 CREDIT = _any(
@@ -133,6 +135,7 @@ FROM_HEADER = _any(
     " | (?:vigente |rige |aplica )?a partir | (?:fecha )?(?:inicio |entrada )?vigencia | (?:fecha )?entrada vigor"
     " | fecha efectiva | fecha efecto | fecha efectividad | from | valid from | from date | date from | since"
     " | effective(?: from| date| on| since)? | applies from | date effect | in force from"
+    " | (?:aplicable|vigor) (?:desde|a partir) | applicable from | starts on | starting(?: on| from)?"
 )
 UNTIL_HEADER = _any(
     "(?:vigente |valid@ |rige |fecha |vigencia )?hasta | (?:fecha )?fin vigencia | (?:fecha )?(?:expiracion|caducidad)"

@@ -23,7 +23,7 @@ _NOT_ENERGY = re.compile(rf"{_OF}(?:{says.NOT_ENERGY})\b(?: [a-z]+)*(?: 20[0-9]{
 _A_LEVEL = re.compile(r"\b(?:alta|media|baja|high|medium|low|nominal|level)\b")
 _MULTIPLIER = re.compile(
     r"\b(?:multipl\w+|mult|constante?|escala|scal(?:e|ing)|factor(?: de (?:medicion|medida|conversion|facturacion))?)"
-    r"\b(?: (?:de|del|of|by|por|factor|medidor|meter|medicion|lectura))*[\s:=,;.(]*[x*\u00d7]?\s*([0-9][0-9.,]*)"
+    r"\b(?: (?:de|del|of|by|por|factor|medidor|meter|medicion|lectura|es|is))*[\s:=,;.(]*[x*\u00d7]?\s*([0-9][0-9.,]*)"
     r"|(?:^|[\s(])[x\u00d7] ?([0-9][0-9.,]*)(?:\)|$)"
 )
 _OTHER_FACTOR = re.compile(r"\b(?:power|load|capacity|plant|loss) factor")
@@ -43,6 +43,10 @@ def check_title(sheet: Sheet, layout: Layout, points: Codes, checking: Checking)
     for text in [*lines, *(value.header for value in layout.values[:1] if not layout.wide)]:
         if _is_aside(plain_one(text)):
             checking.warnings.append(other_channel(sheet.label, text))
+    for line in lines:
+        if _is_guessed(plain_one(line)):
+            doubt = _("%(file)s says %(value)s. Check that its readings were measured.")
+            checking.warnings.append(Doubt(doubt % {"file": sheet.label, "value": quoted(line)}))
 
 
 def not_active(text: str) -> str:
@@ -58,7 +62,14 @@ def other_channel(file: str, text: str) -> Doubt:
 def _is_aside(text: str) -> bool:
     received = re.search(rf"\b(?:{says.UNIT}|energia|energy|activa|canal|channel) (?:{says.RECEIVED})\b", text)
     both = re.search(r"\b(?:delivered|entregad[ao]s?)\b", text)
-    return bool(received and not both) or bool(re.search(rf"(?:medidor (?:de )?)(?:{says.CHECK_METER})\b", text))
+    spare = re.search(rf"medidor (?:de )?(?:{says.CHECK_METER})\b|\b(?:{says.CHECK_METER}) meter\b", text)
+    return bool((received and not both) or spare)
+
+
+def _is_guessed(text: str) -> bool:
+    """`Real y pronóstico`, `sin datos estimados` and the legend `E = estimado` do not speak of every reading."""
+    guessed = among(says.NOT_MEASURED, "(?:energia|generacion|demanda) programada")
+    return bool(re.search(guessed, text)) and not re.search(among("real(?:es)?|actual|sin|not?|e"), text)
 
 
 def _check_quantity(sheet: Sheet, layout: Layout, lines: list[str], names: list[str], checking: Checking) -> None:

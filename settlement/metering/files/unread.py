@@ -28,6 +28,7 @@ _STATUS = (
     r"|indicador|condicion|(?:tipo (?:de )?(?:lectura|dato))|read(?:ing)? type"
 )
 _VALID = r"valid[ao]?|ok"
+_GUESSED = whole(rf"(?:(?:{says.OF_DATA}|is|es) )?(?:{says.NOT_MEASURED})(?: (?:{says.OF_DATA}))?")
 _QUANTITY = r"magnitud|quantity|variable|canal|channel|medida|measure(?:ment)?|parametro|parameter|obis|uom|um"
 _CHANNEL = r"canal|channel|sentido|direction|flujo|flow|obis"
 _ABOUT = rf"{_STATUS}|{_VALID}|{says.MISSING}|is|es|de|del|la|data|datos?|lectura|reading|medicion|code|codigo|valor"
@@ -121,7 +122,7 @@ class Unread:
         return bool(re.search(among(*patterns), self._headers[header]))
 
     def _is_status(self, header: str) -> bool:
-        asks = re.search(rf"^(?:(?:is|es|dato|lectura) )?(?:{_VALID}|{says.MISSING})$", self._headers[header])
+        asks = re.search(rf"^(?:(?:is|es|dato|lectura) )?(?:{_VALID}|{says.STRUCK_OUT})$", self._headers[header])
         return bool(asks) or self._heads(header, _STATUS)
 
     def _tells_apart(self, header: str) -> bool:
@@ -166,7 +167,8 @@ class Unread:
         text, label = pl.col("text"), self._blame.label
         aside = _matching(kinds, phrase(says.RECEIVED, says.CHECK_METER))
         self._doubts += [other_channel(label, cell) for cell in aside.head(1)]
-        if len(guessed := _matching(kinds, whole(says.NOT_MEASURED))):
+        asks = re.search(_GUESSED, self._headers[header])
+        if len(guessed := _matching(kinds, whole(_GUESSED, *([says.YES] if asks else [])))):
             self._doubts.append(self._taken_as_real(header, guessed.head(MOST_NAMED).to_list()))
         way = pl.coalesce(pl.when(text.str.contains(phrase(p))).then(pl.lit(p)) for p in says.DIRECTIONS)
         directed = kinds.with_columns(kind=way).drop_nulls("kind")
@@ -184,7 +186,7 @@ class Unread:
         self._series[header] = seen.sort("row").unique(["point", "kind"], keep="first", maintain_order=True)
 
     def _missing(self, header: str, kinds: pl.DataFrame, cells: pl.Series) -> pl.Series:
-        of_data = "(?:(?:datos?|lectura|valor|data|value|reading|[a-z0-9]) )?"
+        of_data = f"(?:(?:{says.OF_DATA}|[a-z0-9]) )?"
         marks = rf"^{of_data}(?:{says.MISSING})(?: (?:data|value|reading|interval|dato|lectura))?$"
         if self._heads(header, says.NOT_ACTIVE, says.NOT_ENERGY):
             return cells.clear()
@@ -192,16 +194,20 @@ class Unread:
             # Among numbers, `sin dato` speaks of its own column.
             found = _matching(kinds, marks)
             return found.clear() if len(found) and cells.str.contains(rf"^{NATIVE}?-?[0-9.,]+$").any() else found
-        answer = [says.YES] if self._heads(header, says.MISSING) else [says.NO] if self._heads(header, _VALID) else []
+        answer = (
+            [says.YES] if self._heads(header, says.STRUCK_OUT) else [says.NO] if self._heads(header, _VALID) else []
+        )
         found = _matching(kinds, f"{marks}|{whole(says.MISSING_AS_STATUS, *answer)}|^(?:{says.MISSING})\\b")
         others = kinds.filter(~pl.col("cell").is_in(found.implode()))["cell"].sort().head(MOST_KINDS)
         self._statuses[header].update(map(plain_text, others), [""] if cells.has_nulls() else [])
         return found
 
     def _sound(self, header: str) -> str:
-        answer = [says.NO] if self._heads(header, says.MISSING) else [says.YES] if self._heads(header, _VALID) else []
+        answer = (
+            [says.NO] if self._heads(header, says.STRUCK_OUT) else [says.YES] if self._heads(header, _VALID) else []
+        )
         # What is not measured has a doubt of its own.
-        return whole(says.SOUND, says.NOT_MEASURED, *answer)
+        return whole(says.SOUND, _GUESSED, *answer)
 
     def _taken_as_real(self, header: str, cells: list[str]) -> Doubt:
         doubt = _(

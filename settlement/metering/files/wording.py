@@ -31,11 +31,17 @@ MISSING_AS_STATUS = (
     r"nul(?:l|[ao])|n ?d|s d|gap|hueco|error|errone[ao]|mal[ao]|rechazad[ao]|rejected|anulad[ao]|void|descartad[ao]"
     r"|corrupt(?:ed|[ao])?|failed|no disponible|unavailable|not available"
 )
-NOT_MEASURED = r"estimad[ao]s?|estimated?|substituted?|sustituid[ao]|interpola(?:ted|d[ao])|forecast|pronostic(?:o|ado)"
+# A header under which `yes` says that the row does not count.
+STRUCK_OUT = rf"{MISSING}|anulad[ao]|void(?:ed)?|descartad[ao]|rechazad[ao]|rejected"
+NOT_MEASURED = (
+    r"estimad[ao]s?|estimated?|substituted?|sustituid[ao]|interpola(?:ted|d[ao])|forecast|pronostic(?:o|ad[ao]s?)"
+    r"|proyectad[ao]s?|projected|presupuesto|budget"
+)
+OF_DATA = r"datos?|lectura|valor|data|value|reading"
 SOUND = (
     r"ok|a|r|v|real(?:es)?|actual|valid(?:[ao]|ated|ad[ao])?|medid[ao]|measured|metered|leid[ao]|good|buen[ao]|normal"
-    r"|correct[ao]?|complet[aoe]|final|definitiv[ao]|aprobad[ao]|approved|verifi(?:ed|cad[ao])|activ[aoe]|raw|original"
-    r"|oficial|en (?:servicio|linea)|online|sin (?:error(?:es)?|fallas?|novedad)|no errors?|"
+    r"|correct[ao]?|complet[aoe]|final|definitiv[ao]|aprobad[ao]|approved|accepted|verifi(?:ed|cad[ao])|activ[aoe]|raw|original"
+    r"|aceptad[ao]|oficial|en (?:servicio|linea)|online|sin (?:error(?:es)?|fallas?|novedad)|no errors?|"
 )
 YES, NO = r"yes|y|si|s|true|verdadero|x|1(?: 0+)?", r"no|n|false|falso|0(?: 0+)?"
 

@@ -126,6 +126,9 @@ def test_a_register_is_told_by_its_cells_and_a_load_is_not_taken_for_one():
         ("Multiplicador: 1200", "is not applied"),
         ("Meter constant = 80", "is not applied"),
         ("Factor de multiplicación,2400", "is not applied"),
+        ("El multiplicador del medidor es 120", "is not applied"),
+        ("Demanda real y pronóstico", None),
+        ("E = estimado", None),
         ("Reactive energy", "not active"),
         ("Demanda en kVA", "not active"),
         ("Voltaje (V)", "not active"),
@@ -144,6 +147,15 @@ def test_a_title_is_judged(title, cause):
     text = f"{title}\n" + rows("Fecha,Hora,Valor", lambda h: f"31/07/2024,{h + 1},{h + 1}")
     days, problems, warnings = read(text, point="G", unit="kwh")
     assert cause in problems[0] if cause else (days, problems, doubts(warnings)) == (RAMP, [], [])
+
+
+@pytest.mark.parametrize("title", ["Pronóstico de demanda", "Load forecast", "Energía programada", "Backup meter"])
+def test_a_title_of_readings_that_are_not_the_billed_ones_is_a_doubt(title):
+    text = f"{title}\n" + rows("Fecha,Hora,kWh", lambda h: f"31/07/2024,{h + 1},{h + 1}")
+    days, problems, warnings = read(text, point="G")
+    assert (days, problems) == (RAMP, [])
+    (doubt,) = doubts(warnings)
+    assert title in doubt
 
 
 def test_labels_under_the_header_are_judged_and_sums_are_passed_over():
@@ -181,7 +193,7 @@ HARMLESS = {
     "Observaciones": ["", "falla de tensión", "N/A", "revisado"],
     "Empresa": ["Alfa"],
     "Nivel": ["Media tensión", "230 kV"],
-    "Estado": ["OK", "Válido", "Real"],
+    "Estado": ["OK", "Válido", "Real", "Accepted"],
     "Canal": ["kWh del"],
     "Sentido": ["Entregada"],
     "Serie": ["A-7731"],
@@ -202,6 +214,9 @@ TELLING = [
     ("X3", "", "Dato faltante", "gap"),
     ("Válido", "Sí", "No", "gap"),
     ("Calidad", "Real", "Estimado", "doubt"),
+    ("Anulado", "N", "S", "gap"),
+    ("Estimado", "No", "Sí", "doubt"),
+    ("Obs", "", "Lectura estimada", "doubt"),
     ("Flag", "0", "64", "doubt"),
     ("Serial", "771", "772", "doubt"),
 ]
