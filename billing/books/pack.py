@@ -49,6 +49,7 @@ def render_pack(close: MonthClose) -> tuple[bytes, bytes]:
     facts = [Labelled(_("Month"), close.month), Labelled(_("Closed"), f"{written(dated)}, {close.actor}")]
     if close.prepared_by:
         facts.append(Labelled(_("Prepared by"), ", ".join(close.prepared_by)))
+    facts.append(Labelled(_("Currency"), regime_of(snapshot).currency_symbol))
     agreement = replace(agreement_report(parts), note=str(close))
     left_open = Report(_("Left open"), [_("Warnings")], [[each] for each in close.warnings])
     front = [

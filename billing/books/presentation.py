@@ -14,7 +14,7 @@ from settlement.reports.report import Cell, Report
 
 def checklist_report(items: Sequence[Item]) -> Report:
     rows: list[list[Cell]] = [[item.title, _("Yes") if item.done else _("No"), item.text] for item in items]
-    return Report(_("Checklist"), [_("Item"), _("Done"), _("Details")], rows)
+    return Report(_("Checklist"), [_("Item"), pgettext("checklist", "Done"), _("Details")], rows)
 
 
 def accruals_report(accruals: Sequence[Accrual]) -> Report:

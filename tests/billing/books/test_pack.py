@@ -5,9 +5,12 @@ from datetime import date
 
 import openpyxl
 import pytest
+from django.utils import translation
+from pypdf import PdfReader
 
 from billing.books.operations import close_month, reopen_month
 from billing.books.pack import pack_pdf, pack_workbook
+from billing.books.presentation import checklist_report
 from billing.ledger.books import JOURNAL_COLUMNS, trial_balance
 from billing.ledger.coded_journal import journal_for_export
 from billing.ledger.span import Span
@@ -89,6 +92,17 @@ def test_codes_tell_charges_and_bank_accounts_apart():
 def test_a_code_that_nothing_could_take_is_refused(row, cause):
     with pytest.raises(Refusal, match=cause):
         load_tables(ledger_map=f"account,charge,bank_account,code\n{row}")
+
+
+def test_the_printed_pack_names_its_currency():
+    pdf = pack_pdf(close("2024-07"), actor="test")
+    text = PdfReader(io.BytesIO(pdf)).pages[0].extract_text()
+    assert "Currency" in text and "B/." in text
+
+
+def test_in_spanish_the_checklist_does_not_borrow_a_jobs_state():
+    with translation.override("es"):
+        assert list(checklist_report([]).headers) == ["Concepto", "Cumplido", "Detalles"]
 
 
 def test_a_packs_parts_agree_and_it_never_changes():
