@@ -56,6 +56,13 @@ def figures(statement):
         ("Date,Memo,Amount\n08/17/2024,B,($5.00)\n08/15/2024,TOTAL PANAMA,$1500.00\n", None),
         ("Date,Memo,Amount,Balance\n15-Aug-24,A,1500 CR,500.00CR\n17-Aug-24,B,5 DR,495.00CR\n", 495),
         ("Fecha valor,Fecha,Monto,Tipo\n16/08/2024,15/08/2024,1500,Crédito\n19/08/2024,17/08/2024,5,Débito\n", None),
+        (
+            "Fecha de Transacción, Referencia de Transacción, Débito de Transacción, Crédito de Transacción, "
+            "Balance de Transacción\n15/08/2024, 1, 0.00, 1500.00, 2500.00\n17/08/2024, 2, 5.00, 0.00, 2495.00\n"
+            "\nResumen de Estado Bancario\nCódigo, Cantidad, Montos Débitos Totales, Montos Créditos Totales\n"
+            "TF, 1, 0.00, 1500.00\nMD, 1, 5.00, 0.00\n",
+            2495,
+        ),
         ("Fecha,Concepto,Débito/Crédito\n15/08/2024,A,1500\n17/08/2024,B,5-\n", None),
         (RUNNING + "14/08/2024,SALDO ANTERIOR,,1000\n15/08/2024,A,1500,2500\n17/08/2024,B,-5,2495\n", 2495),
         (RUNNING + ",Saldo final,,2495\n17/08/2024,B,-5,2495\n15/08/2024,A,1500,2500\n,Saldo inicial,,1000\n", 2495),

@@ -32,6 +32,7 @@ PENDING_HEADING = re.compile(
 BOOKED_HEADING = re.compile(
     rf"(?:posted |booked |detalle )?{_LINES}(?: (?:aplicad|procesad|contabilizad|realizad)[oa]s)?"
 )
+SUMMARY_HEADING = re.compile(r"(?i)\s*(?:resumen|summary)\b")
 BALANCE_WORD = re.compile(r"(?i)saldo|balance")
 EMPTY = re.compile(r"[-\u2013\u2014]+|(?:B/\.|\$) ?-")
 
@@ -86,6 +87,8 @@ class Sorter:
         self._passed = defaultdict[str, list[int]](list)
         self._above: list[int] = []
         self._pending = False
+        # Under the heading of a summary, with no line since.
+        self._in_summary = False
         # The row on which the last line, or its text, ended; and the row that holds the amounts of labels above it.
         self._line_end = self._amounts_row = -1
 
@@ -141,12 +144,15 @@ class Sorter:
             self._passed[_("lines that the bank has not booked")].append(entry.row)
         else:
             self.sections[-1].entries.append(entry)
-            self._line_end = entry.row
+            self._line_end, self._in_summary = entry.row, False
 
     def _undated(self, row: int, cells: Cells, width: int | None, header: Header) -> bool:
         """Whether the row belongs to the lines. One with an amount is never passed over without a known cause."""
         day, entries = _cell(cells, header, "date"), self.sections[-1].entries
         if row == self._amounts_row or any(map(summaries.label_of, cells)):
+            return False
+        if self._in_summary and day[:1].isalpha() and not summaries.DAY.search(day) and width != header.width:
+            # A table of totals by kind of line, with columns of its own.
             return False
         moved = [_cell(cells, header, kind) for kind in ("debit", "credit", "amount")]
         if not any(map(summaries.is_amount, moved)) and not (day[:1].isdigit() and any(moved)):
@@ -184,6 +190,7 @@ class Sorter:
             self._above.append(row)
         self._heading(cells)
         section, text = self.sections[-1], " ".join(filter(None, cells))[:2000]
+        self._in_summary |= bool(SUMMARY_HEADING.match(text))
         if number := summaries.account_in(cells, below):
             if section.number and section.header and re.sub(r"\W", "", number) != re.sub(r"\W", "", section.number):
                 self.sections.append(section := Section())
