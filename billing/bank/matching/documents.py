@@ -4,14 +4,19 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from billing.bank.matching.vocabulary import MONTHS
+from billing.bank.matching.vocabulary import MONTHS, PREMISES
 from billing.documents.numbering import COUNTER_DIGITS
 
 SERIES = r"(?P<invoice>facturas?|facts?|fact?u?r?|fras?|fc|invoices?|invs?|f)|(?P<debit>nd|nota de debito)"
 BETWEEN = r"[\s.:#°º-]*(?:(?:nos?|nros?|num|numeros?|number|n|f)(?![a-z])[\s.:#°º-]*)*"
 # Neither an amount, a share, a date, a month nor the start of a longer reference.
 NUMBER = r"(?!0\d/\d\d\b)\d{1,10}(?!\d|\s?%|[.,]\d{2}(?![\d,])|,\d{3}\.|\.\d{3}\b|/20\d\d\b|-\d|/\d\d?/\d)"
-NAMED = re.compile(rf"(?<![a-z0-9])(?:{SERIES}){BETWEEN}(?P<numbers>{NUMBER}(?:\s*(?:[,;+&/]|y|e|and)\s*{NUMBER})*)")
+AND = r"\s*(?:[,;+&/]|y|e|and)\s*(?:la\s+)?(?:(?:#|n[°º]|no|nro|num)\.?\s*)?"
+NAMED = re.compile(rf"(?<![a-z0-9])(?:{SERIES}){BETWEEN}(?P<numbers>{NUMBER}(?:{AND}{NUMBER})*)")
+# In `LOCAL F-2` the letter is of an address. A `TRANSFERENCIA LOCAL` has none.
+ADDRESS = re.compile(
+    rf"\b(?<!transferencia )(?<!transf )(?<!ach )(?:{'|'.join(sorted(PREMISES))})[\s.:#-]*(?=f[\s.-]*[1-9]\d{{0,2}}\b)"
+)
 WHOLE = re.compile(rf"(?:(?<![a-z])nd|(?<!re)(?<!tr)(?<!trans)(?<!con)f)-?(\d{{{COUNTER_DIGITS}}})(?!\d)")
 DAY_OR_YEAR = re.compile(
     rf"(?:[0-2]?\d|3[01])[\s/-]*(?:de )?(?:{'|'.join(sorted(MONTHS))})\b|20[1-3]\d(?:0\d|1[0-2])?\b"
@@ -34,8 +39,10 @@ class Named:
 
 
 def named_documents(folded: str) -> Iterator[Named]:
-    seen = set()
+    seen, addresses = set(), {found.end() for found in ADDRESS.finditer(folded)}
     for found in NAMED.finditer(folded):
+        if found.start() in addresses:
+            continue
         series = "ND" if found["debit"] else "F"
         for digits in re.finditer(r"\d+", found["numbers"]):
             start, end = (found.start("numbers") + at for at in digits.span())

@@ -57,6 +57,8 @@ OTHER_BODIES = _words(
 NUMERALS = _words("ii iii iv vi vii viii ix")
 # After one, a number is an agent's code or tax id.
 LABELS = _words("agent agente client cliente cod code codigo ruc rut")
+# After one, a letter and a number are an address.
+PREMISES = _words("apartamento apt apto bodega calle casa edif edificio galera local lote modulo oficina piso torre")
 LEGAL_FORMS = tuple(
     tuple(form.split())
     for form in (
