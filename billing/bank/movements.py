@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from billing.bank.events import Booked
 from billing.bank.models import BankLine, BankLink
-from billing.receivables.tables import CASH_MOVEMENTS, Movement, PaymentReceived
+from billing.receivables.tables import CASH_MOVEMENTS, Movement, PaymentReceived, PaymentReversed
 from settlement.log.codec import from_json
 from settlement.log.doubts import Written
 from settlement.register.models import Record
@@ -26,6 +26,12 @@ DAYS_APART = 5
 class Typed:
     day: date
     booked: Booked
+    # Of a payment that was reversed.
+    reversed_on: date | None = None
+
+    def distance(self, day: date) -> tuple[bool, timedelta, bool]:
+        """From a line of that day. A payment that stands is nearer than one that was reversed."""
+        return (self.reversed_on or date.max) <= day, abs(self.day - day), self.reversed_on is not None
 
 
 def booked(row: Movement) -> Booked:
@@ -36,11 +42,13 @@ def booked(row: Movement) -> Booked:
 def unlinked_movements(first: date = date.min, last: date = date.max) -> Iterator[Typed]:
     kinds = {kind.table: kind for kind in CASH_MOVEMENTS}
     linked = set(BankLink.objects.filter(made=False).values_list("table", "reference"))
+    reversals = Record.objects.current().filter(table=PaymentReversed.table).values_list("subject", "data__day")
+    reversed_on = {(PaymentReceived.table, reference): date.fromisoformat(day) for reference, day in reversals}
     records = Record.objects.current().filter(table__in=kinds, data__day__range=(first.isoformat(), last.isoformat()))
     for table, data in records.exclude(data__has_key="bank_line").order_by("position").values_list("table", "data"):
         row = from_json(data, kinds[table])
         if row.cash and (table, row.reference) not in linked:
-            yield Typed(row.day, booked(row))
+            yield Typed(row.day, booked(row), reversed_on.get((table, row.reference)))
 
 
 class TypedMovements:
@@ -59,7 +67,7 @@ class TypedMovements:
         """An agent's, or anyone's of the line's amount. The nearest comes first."""
         found = self._by_agent[agent] if agent else self._by_amount[line.amount]
         close = (each for each in found if abs((each.day - line.day).days) <= DAYS_APART)
-        return sorted((e for e in close if e.booked.amount * line.amount > 0), key=lambda e: abs(e.day - line.day))
+        return sorted((e for e in close if e.booked.amount * line.amount > 0), key=lambda e: e.distance(line.day))
 
     def take(self, line: BankLine, agent: str, amount: Decimal, tables: Sequence[str]) -> list[Booked]:
         """One of that amount or, as a transfer was typed in invoice by invoice, those of one day that add up to it."""

@@ -14,6 +14,7 @@ from billing.bank.importing import jump_text
 from billing.bank.models import BankLine, BankLink, BankStatement
 from billing.bank.movements import unlinked_movements
 from billing.ledger.models import LedgerAccount, Posting
+from billing.receivables.tables import PaymentReceived, PaymentReversed
 from settlement.register.models import Record
 from settlement.reports.report import Cell, Report, written
 from tariffs.money import ZERO, total
@@ -122,8 +123,14 @@ def _not_in_bank(first: date, day: date) -> Iterator[Difference]:
     if earlier := total(each.booked.amount for each in typed if each.day < first):
         yield Difference(kind="brought_forward", text=_("Recorded before the first statement"), amount=-earlier)
     text = _("%(reference)s of %(agent)s, of %(day)s, is recorded and is on no statement")
+    # A payment that never came and its reversal leave nothing for the bank to show.
+    paid, undone = (
+        {each.booked.reference for each in typed if each.booked.table == kind.table and each.day >= first}
+        for kind in (PaymentReceived, PaymentReversed)
+    )
+    cancelled = {(kind.table, each) for each in paid & undone for kind in (PaymentReceived, PaymentReversed)}
     for each in typed:
-        if each.day >= first:
+        if each.day >= first and (each.booked.table, each.booked.reference) not in cancelled:
             facts = {"reference": each.booked.reference, "agent": each.booked.agent, "day": written(each.day)}
             yield Difference(kind="not_in_bank", text=text % facts, amount=-each.booked.amount)
 

@@ -13,7 +13,7 @@ from billing.bank.operations import apply_certain, apply_line, classify_line, un
 from billing.bank.presentation import shown_lines
 from billing.bank.shares import Share
 from billing.ledger.reconciliation import reconcile
-from billing.receivables.operations import refund
+from billing.receivables.operations import refund, reverse_payment
 from settlement.log.audit import verify
 from settlement.log.doubts import Doubted, scrutiny
 from tariffs.refusal import Refusal
@@ -123,6 +123,17 @@ def test_a_payment_that_was_typed_in_is_linked_once():
     assert (stated().balance, cash()) == (59_760 - 2_077, {"bank": 3_082, "suspense": -1_005})
     with scrutiny(strict=True), pytest.raises(Doubted, match="bank line 3 already recorded"):
         pay("2024-08-21", 1_000)
+
+
+@pytest.mark.parametrize("reversed_on", ["2024-08-19", "2024-08-28"])
+def test_a_payment_that_was_reversed_and_typed_again_is_linked_as_it_stands(reversed_on):
+    pay("2024-08-19", 700, reference="WRONG")
+    reverse_payment("WRONG", "Mistyped", **on(reversed_on))
+    pay("2024-08-19", 700, JULY, reference="RIGHT")
+    import_lines(line("2024-08-19", 700, "PAGO DIS"))
+    [applied] = apply_certain(**TEST)
+    assert [each.reference for each in applied.links.all()] == ["RIGHT"]
+    assert (reconcile(date(2024, 8, 31)).differences, cash()) == ([], {"bank": 700})
 
 
 def test_one_line_pays_several_debts_and_agents():
