@@ -29,6 +29,10 @@ _MULTIPLIER = re.compile(
 _OTHER_FACTOR = re.compile(r"\b(?:power|load|capacity|plant|loss) factor")
 _INCLUDED = re.compile(r"(?<!\bno )(?<!\bnot )\b(?:aplicad[ao]|incluid[ao]|applied|included)\b")
 _LABELLED = re.compile(r"(?i)\b(?:punto|point|medidor|meter|contador|planta?)\b(?: (?:id|no|code))?[\s:=#.,;]+(.+)")
+_THOUSANDS = re.compile(r"\b(?:en miles|in thousands)\b(?! (?:de|of) )")
+_STATES_A_UNIT = re.compile(
+    rf"\b(?:valores|cifras|datos|values|figures|unidad(?:es)?|units?)(?: en| in)? (?:{says.UNIT})$"
+)
 ONE = r"1(?:[.,]0{1,2})?"
 
 
@@ -38,6 +42,7 @@ def check_title(sheet: Sheet, layout: Layout, points: Codes, checking: Checking)
     _check_quantity(sheet, layout, lines, names, checking)
     for line in lines:
         _check_multiplier(line)
+        _check_unit(sheet, layout, line, checking)
     if not layout.point and not layout.wide and (number := layout.values[0].point) is not None:
         _check_point(sheet, points.codes[number], points, checking)
     for text in [*lines, *(value.header for value in layout.values[:1] if not layout.wide)]:
@@ -96,9 +101,18 @@ def _check_multiplier(line: str) -> None:
     # The unit takes up the thousand of `kWh x 1000`.
     text = re.sub(r"[km]wh? ?[x*\u00d7] ?1[., ]?000(?![.,]?[0-9])", "", text)
     factors = [(first or second).rstrip(".,") for first, second in _MULTIPLIER.findall(text)]
-    if any(not re.fullmatch(ONE, factor) for factor in factors) and not _INCLUDED.search(text):
+    scaled = _THOUSANDS.search(text) or any(not re.fullmatch(ONE, factor) for factor in factors)
+    if scaled and not _INCLUDED.search(text):
         cause = _("%(value)s is not applied; give readings that include it, and take it out of the title")
         raise BadValue(cause % {"value": quoted(line)})
+
+
+def _check_unit(sheet: Sheet, layout: Layout, line: str, checking: Checking) -> None:
+    read = {value.unit for value in layout.values if value.unit}
+    if read and _STATES_A_UNIT.search(plain_one(line)) and not read & units_in(line):
+        doubt = _("%(file)s says %(value)s, but its readings were taken to be in %(unit)s. Check the unit.")
+        unit = ", ".join(sorted(each.symbol for each in read))
+        checking.warnings.append(Doubt(doubt % {"file": sheet.label, "value": quoted(line), "unit": unit}))
 
 
 def _check_point(sheet: Sheet, given: str, points: Codes, checking: Checking) -> None:

@@ -129,6 +129,7 @@ def test_a_register_is_told_by_its_cells_and_a_load_is_not_taken_for_one():
         ("El multiplicador del medidor es 120", "is not applied"),
         ("Demanda real y pronóstico", None),
         ("E = estimado", None),
+        ("Valores en miles", "is not applied"),
         ("Reactive energy", "not active"),
         ("Demanda en kVA", "not active"),
         ("Voltaje (V)", "not active"),
@@ -149,7 +150,9 @@ def test_a_title_is_judged(title, cause):
     assert cause in problems[0] if cause else (days, problems, doubts(warnings)) == (RAMP, [], [])
 
 
-@pytest.mark.parametrize("title", ["Pronóstico de demanda", "Load forecast", "Energía programada", "Backup meter"])
+@pytest.mark.parametrize(
+    "title", ["Valores en MWh", "Pronóstico de demanda", "Load forecast", "Energía programada", "Backup meter"]
+)
 def test_a_title_of_readings_that_are_not_the_billed_ones_is_a_doubt(title):
     text = f"{title}\n" + rows("Fecha,Hora,kWh", lambda h: f"31/07/2024,{h + 1},{h + 1}")
     days, problems, warnings = read(text, point="G")
