@@ -37,20 +37,25 @@ class Line:
     amount: Decimal
 
 
-def collect(month: Month, issued: date, late_payer: str, *, bounced: str | None = None, last: bool = False) -> None:
-    """What came in between a month's invoices and the next. The fee is cleared last, so it marks the step as done.
-
-    The `last` statement leaves something to see: an unknown payer, and nothing from the late one.
-    """
+def collect(
+    month: Month,
+    issued: date,
+    late_payer: str,
+    *,
+    bounced: str | None = None,
+    stranger: bool = False,
+    late_pays: bool = True,
+) -> None:
+    """What came in between a month's invoices and the next. The fee is cleared last, so it marks the step as done."""
     day = issued + timedelta(days=DAYS_TO_PAY)
     if BankLine.objects.filter(day=day, description=FEE, state=BankLine.State.CLASSIFIED).exists():
         return
-    lines = [line for agent, line in _payments(month.shift(-1), DAYS_TO_PAY_LATE) if agent == late_payer and not last]
+    lines = [line for agent, line in _payments(month.shift(-1), DAYS_TO_PAY_LATE) if agent == late_payer and late_pays]
     for agent, line in _payments(month, DAYS_TO_PAY):
         if agent != late_payer:
             lines += _by_a_bad_cheque(agent, line, issued) if agent == bounced else [line]
     lines.append(Line(day, "0", FEE, Decimal("-15.00")))
-    if last:
+    if stranger:
         lines.append(Line(day, "0", "ACH INVERSIONES TUCAN S.A.", Decimal("1250.00")))
     stored = import_statements([_statement(month, sorted(lines, key=lambda line: line.day))], actor=ACTOR).lines
     apply_certain(actor=ACTOR)

@@ -67,13 +67,14 @@ def bill_thirteen_months(stage: Stage, cast: Cast, calendar: Calendar, year: int
             _correct_a_meter(stage, cast.shown_agent, cast.corrected_point, months[3])
         if index == 7:
             _uphold_a_claim(stage, cast.shown_agent, month)
-        collect(month, _issue_day(month), cast.late_payer, bounced=cast.cheque_payer if index == 9 else None)
+        bounced = cast.cheque_payer if index == 9 else None
+        collect(month, _issue_day(month), cast.late_payer, bounced=bounced, late_pays=index < 11)
         close_books(stage, month)
     _close(stage, year)
     _put_tariff_in_force(stage, year + 1)
     next_month = months[-1].shift(1)
     _issue(stage, next_month)
-    collect(next_month, _issue_day(next_month), cast.late_payer, last=True)
+    collect(next_month, _issue_day(next_month), cast.late_payer, stranger=True, late_pays=False)
     stage.run_job("interest", day=_issue_day(next_month).isoformat())
 
 
