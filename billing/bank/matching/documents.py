@@ -11,7 +11,7 @@ SERIES = r"(?P<invoice>facturas?|facts?|fact?u?r?|fras?|fc|invoices?|invs?|f)|(?
 BETWEEN = r"[\s.:#°º-]*(?:(?:nos?|nros?|num|numeros?|number|n|f)(?![a-z])[\s.:#°º-]*)*"
 # Neither an amount, a share, a date, a month nor the start of a longer reference.
 NUMBER = r"(?!0\d/\d\d\b)\d{1,10}(?!\d|\s?%|[.,]\d{2}(?![\d,])|,\d{3}\.|\.\d{3}\b|/20\d\d\b|-\d|/\d\d?/\d)"
-AND = r"\s*(?:[,;+&/]|y|e|and)\s*(?:la\s+)?(?:(?:#|n[°º]|no|nro|num)\.?\s*)?"
+AND = r"\s*(?:[,;+&/]|y|e|and|al|hasta|to|(?<= )-(?= ))\s*(?:la\s+)?(?:(?:#|n[°º]|no|nro|num)\.?\s*)?"
 NAMED = re.compile(rf"(?<![a-z0-9])(?:{SERIES}){BETWEEN}(?P<numbers>{NUMBER}(?:{AND}{NUMBER})*)")
 # In `LOCAL F-2` the letter is of an address. A `TRANSFERENCIA LOCAL` has none.
 ADDRESS = re.compile(

@@ -91,6 +91,8 @@ def test_a_plain_sign_is_certain_with_any_amount(text, agent, invoices):
         ("FACTURA 14.50", 1),
         ("FACT 12 y 14", 1400),
         ("FACT #12, #14", 1400),
+        ("FACT 12 AL 14", 1400),
+        ("FACT 12 - 14", 1400),
         ("FACT 12 Y LA NO. 14", 1400),
         ("ALQUILER LOCAL F-14", 1),
         ("GEN FACT 14", 900),
