@@ -61,10 +61,16 @@ def _job_flaws(jobs: list[Job]) -> Iterator[str]:
     for job in jobs:
         # The scheduler drafts the month before today, for which this market has no tariff.
         expected = Job.State.REFUSED if (job.actor, job.kind) == (SCHEDULER, "draft") else Job.State.DONE
-        if job.state != expected:
+        # A check that the year's last write calls for may have started just as the processes stopped.
+        if job.state != expected and not (job.kind == "pending" and job.is_open):
             yield f"The job '{job}' is {job.state}. {job.outcome}".strip()
-    daily = Counter((str(job), timezone.localdate(job.requested_at)) for job in jobs if job.actor == SCHEDULER)
-    yield from (f"The schedulers started '{name}' {count} times." for (name, _day), count in daily.items() if count > 1)
+    # What is left to bill is checked again after each change. The others are started once a day.
+    started = Counter(
+        (str(job), job.occasion if job.kind == "pending" else timezone.localdate(job.requested_at))
+        for job in jobs
+        if job.actor == SCHEDULER
+    )
+    yield from (f"The schedulers started '{name}' {count} times." for (name, _), count in started.items() if count > 1)
     if left := JobPart.objects.count():
         yield f"{left} parts of jobs were left behind."
 
