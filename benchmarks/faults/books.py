@@ -61,8 +61,7 @@ def _job_flaws(jobs: list[Job]) -> Iterator[str]:
     for job in jobs:
         # The scheduler drafts the month before today, for which this market has no tariff.
         expected = Job.State.REFUSED if (job.actor, job.kind) == (SCHEDULER, "draft") else Job.State.DONE
-        # A check that the year's last write calls for may have started just as the processes stopped.
-        if job.state != expected and not (job.kind == "pending" and job.is_open):
+        if job.state != expected:
             yield f"The job '{job}' is {job.state}. {job.outcome}".strip()
     # What is left to bill is checked again after each change. The others are started once a day.
     started = Counter(
